@@ -1,0 +1,3 @@
+from cpdbench.cli import main
+
+main(prog_name="cpdbench")

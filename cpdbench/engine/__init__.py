@@ -1,0 +1,1 @@
+"""Planning, random streams, calibration, training and workers. It knows no method by name."""

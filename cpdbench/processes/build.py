@@ -1,0 +1,24 @@
+"""From a config's entry to a process."""
+
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator
+
+from cpdbench.processes import PROCESSES
+from cpdbench.processes.base import Process
+
+
+def build_process(entry: Any) -> Process:
+    """`entry` is a name, or a mapping of `process` and its parameters."""
+    if isinstance(entry, Process):
+        return entry
+    name, parameters = PROCESSES.split(entry)
+    if isinstance(name, str) and ":" in name:
+        from cpdbench.processes.plugin import UserProcess
+
+        return UserProcess.parse({"code": name, **parameters})
+    return PROCESSES[name].parse(parameters)
+
+
+#: The type of a parameter that is itself a process.
+AnyProcess = Annotated[Process, BeforeValidator(build_process)]

@@ -1,0 +1,1 @@
+"""Mathematics that detectors and filters share. The functions in docs/ are supported."""

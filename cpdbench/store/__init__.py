@@ -1,0 +1,1 @@
+"""A study's folder: finished blocks, results and the manifest."""
