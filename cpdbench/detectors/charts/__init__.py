@@ -1,0 +1,1 @@
+"""Control charts: a recursion over standardised values, a file each."""

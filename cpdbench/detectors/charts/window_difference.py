@@ -1,0 +1,43 @@
+"""The difference between two adjacent windows."""
+
+from math import sqrt
+
+from cpdbench.arrays import Floats
+from cpdbench.compiled import kernel
+from cpdbench.detectors.charts.base import Chart, Recursion
+from cpdbench.detectors.charts.driver import State, drive
+from cpdbench.detectors.charts.level import Window
+from cpdbench.detectors.charts.window_sum import slide
+
+
+class WindowDifference(Chart):
+    """The last window's sum minus that of the window before it, in units of its sd."""
+
+    kind = "window_difference"
+    usual_threshold = 3.0
+    watches_level = False
+    window: Window = 24
+    """The length of each window; the statistic is 0 until both are full."""
+
+    @property
+    def min_length(self) -> int:
+        return (self.learn or 0) + 2 * self.window
+
+    def recursion(self) -> Recursion:
+        return Recursion(_run, [sqrt(2 * self.window)], memory=2 * self.window + 1)
+
+
+@kernel(inline="always")
+def _step(x: float, age: int, memory: Floats, settings: Floats, two_sided: bool) -> float:
+    window = len(memory) // 2
+    place = age % window
+    kept_at = window + 1 + place  # each window's sum waits one lap, behind the sliding sum's cells
+    older = memory[kept_at]
+    newer = memory[kept_at] = slide(x, place, window, memory)
+    score = (newer - older) / settings[0] if age >= 2 * window - 1 else 0.0
+    return abs(score) if two_sided else score
+
+
+@kernel()
+def _run(block: Floats, state: State, threshold: float, restart: bool) -> Floats:
+    return drive(_step, block, state, threshold, restart)
