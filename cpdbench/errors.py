@@ -2,7 +2,8 @@
 
 import difflib
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 KeyPath = tuple[str | int, ...]
 
@@ -21,6 +22,15 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return f"{spell_key(self.key)}: {self.reason}" if self.key else self.reason
+
+    @staticmethod
+    @contextmanager
+    def within(*key: str | int) -> Iterator[None]:
+        """Mistakes found in this block lie under `key`."""
+        try:
+            yield
+        except InputError as error:
+            raise InputError(error.reason, (*key, *error.key)) from None
 
 
 class RunError(RuntimeError):

@@ -1,11 +1,16 @@
 """How readily a detector alarms."""
 
+import math
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
 from cpdbench.errors import InputError
 from cpdbench.parameters import Number, Parameters, Probability
+
+#: With fewer calibration runs beyond a threshold, it has no 95% interval.
+_FEWEST_BEYOND = 5
+_FEWEST_RUN_LENGTHS = 50
 
 
 class Level(Parameters):
@@ -30,3 +35,10 @@ class Level(Parameters):
     @property
     def calibrated(self) -> bool:
         return self.alpha is not None or self.arl is not None
+
+    @property
+    def runs_needed(self) -> int:
+        """The fewest calibration runs that can find this level."""
+        if self.alpha is not None:
+            return math.ceil(min(_FEWEST_BEYOND / min(self.alpha, 1 - self.alpha), 1e18) - 1e-6)
+        return 0 if self.arl is None else _FEWEST_RUN_LENGTHS

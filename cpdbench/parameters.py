@@ -3,7 +3,8 @@
 import hashlib
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Self
@@ -15,6 +16,15 @@ from cpdbench.errors import InputError, unknown
 
 #: Where relative paths start: the folder of the config that is being read.
 BASE_FOLDER: ContextVar[Path] = ContextVar("base_folder", default=Path())
+
+
+@contextmanager
+def paths_from(folder: Path) -> Iterator[None]:
+    token = BASE_FOLDER.set(folder)
+    try:
+        yield
+    finally:
+        BASE_FOLDER.reset(token)
 
 
 def parse_number(value: Any) -> Any:

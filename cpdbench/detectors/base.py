@@ -85,6 +85,11 @@ class Method(Parameters):
             return np.fmin.reduce(self.statistic(block), axis=1, initial=np.inf)
         return np.fmax.reduce(self.statistic(block), axis=1, initial=-np.inf)
 
+    @property
+    def searches_critical_values(self) -> bool:
+        """Whether `critical_values` costs many detections, so is worth asking of few series."""
+        return False
+
     def null_threshold(self, alpha: float, length: int) -> float | None:
         """The threshold for `alpha` on `draw_null` by formula or table; None to simulate it."""
         return None

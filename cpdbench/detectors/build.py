@@ -1,6 +1,5 @@
 """From a config's entry to a method, with its filter and sliding window around it."""
 
-from collections.abc import Callable
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator
@@ -25,19 +24,14 @@ def build_method(entry: Any) -> Method:
     if scrub is not None:
         from cpdbench.detectors.scrub import scrubbed
 
-        method = _within("scrub", scrubbed, method, scrub)
+        with InputError.within("scrub"):
+            method = scrubbed(method, scrub)
     if filter_entry is not None:
         from cpdbench.detectors.filtered import filtered
 
-        method = _within("filter", filtered, method, filter_entry)
+        with InputError.within("filter"):
+            method = filtered(method, filter_entry)
     return method
-
-
-def _within(key: str, wrap: Callable[[Method, Any], Method], inner: Method, entry: Any) -> Method:
-    try:
-        return wrap(inner, entry)
-    except InputError as error:
-        raise InputError(error.reason, (key, *error.key)) from None
 
 
 #: The type of a parameter that is itself a method.

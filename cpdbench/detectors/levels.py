@@ -16,5 +16,5 @@ def check_level(method: Method, level: Level) -> None:
     if level.threshold is not None:
         try:
             method.check_threshold(level.threshold)
-        except InputError as error:
+        except InputError as error:  # whichever key the method named, it is this one
             raise InputError(error.reason, "threshold") from None

@@ -40,6 +40,14 @@ class Process(Parameters):
         return False
 
     @property
+    def varies(self) -> bool:
+        """Whether each realisation has parameters of its own, which `realise` draws."""
+        return False
+
+    def realise(self, rng: np.random.Generator) -> "Process":
+        return self
+
+    @property
     def title(self) -> str:
         return self.label or self.kind
 
