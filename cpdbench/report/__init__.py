@@ -1,0 +1,1 @@
+"""From stored results to tables, text and pictures. Nothing here simulates."""

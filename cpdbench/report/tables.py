@@ -1,0 +1,122 @@
+"""Which tables a study gets, and their files."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cpdbench.errors import warn
+from cpdbench.names import csv_text
+from cpdbench.report import latex, markdown
+from cpdbench.report.grid import Grid, nested_order
+from cpdbench.report.labels import spell, spell_column, unique_stems
+from cpdbench.report.numbers import Rounded, exact, rounded
+from cpdbench.report.pivot import pivot
+from cpdbench.report.view import ESTIMATE, View, level_labels
+from cpdbench.store.results import Results
+
+_Z = 1.96
+
+
+def render_tables(results: Results) -> dict[str, bytes]:
+    """Each table as LaTeX, Markdown and CSV, by its path within the results' folder."""
+    files = {}
+    for grid in study_grids(View(results), warn_of_empty=True):
+        files[f"tables/{grid.name}.tex"] = latex.table(grid).encode()
+        files[f"tables/{grid.name}.md"] = markdown.table(grid).encode()
+        files[f"tables/{grid.name}.csv"] = _csv(grid.source)
+    return files
+
+
+def study_grids(view: View, *, warn_of_empty: bool = False) -> list[Grid]:
+    """The config's tables or one per metric, then run lengths and thresholds. Names are stems."""
+    specs = view.results.manifest["tables"] or [
+        {"name": metric, "metric": [metric]} for metric in view.rows["metric"].unique()
+    ]
+    grids = []
+    for spec in specs:
+        source = _select(view, spec["metric"], spec.get("where") or {})
+        if not source.empty:
+            layout = (spec.get("caption") or "", spec.get("rows") or (), spec.get("columns") or ())
+            grids.append(pivot(view, source, spec["name"], *layout))
+        elif warn_of_empty:
+            warn(f"table {spec['name']!r} is left out: no result has its `metric` and `where`")
+    grids += _run_length_grids(view)
+    if not view.results.thresholds.empty:
+        grids.append(threshold_grid(view.results.thresholds))
+    stems = unique_stems(grid.name for grid in grids)
+    return [replace(grid, name=stem) for grid, stem in zip(grids, stems, strict=True)]
+
+
+def threshold_grid(thresholds: pd.DataFrame) -> Grid:
+    """Scenarios that share all their thresholds share their rows."""
+    columns = ["scenario", "detector", "alpha", "arl", "threshold", "low", "high", "runs"]
+    source = thresholds.reindex(columns=columns).astype(dict.fromkeys(columns[2:], float))
+    found: dict[str, list[tuple[str, str, tuple[str, ...]]]] = {}
+    for row, level in zip(source.itertuples(), level_labels(source), strict=True):
+        figures = _threshold_figures(row.threshold, row.low, row.high, row.runs)
+        found.setdefault(spell(row.scenario), []).append((spell(row.detector), level, figures))
+    sharing: dict[tuple[Any, ...], list[str]] = {}
+    for scenario, own in found.items():
+        sharing.setdefault(tuple(own), []).append(scenario)
+    heads = [("Threshold",), ("95% interval",), ("Runs",)]
+    cells = {
+        ((_first_of(scenarios), detector, level), head): Rounded(figure)
+        for shared, scenarios in sharing.items()
+        for detector, level, figures in shared
+        for head, figure in zip(heads, figures, strict=True)
+    }
+    note = "Each was found on change-free runs that the evaluation does not use."
+    rows = nested_order([row for row, _ in cells])
+    stub = ("Scenario", "Detector", "Level")
+    return Grid("thresholds", "Calibrated thresholds", note, stub, rows, heads, cells, source)
+
+
+def _first_of(scenarios: list[str]) -> str:
+    return scenarios[0] + (f" and {len(scenarios) - 1} more" if len(scenarios) > 1 else "")
+
+
+def _threshold_figures(threshold: float, low: float, high: float, runs: float) -> tuple[str, ...]:
+    error = min(threshold - low, high - threshold) / _Z or (high - low) / (2 * _Z)
+    value, start, end = (rounded(number, error).value for number in (threshold, low, high))
+    return value, f"{start} to {end}" if low < high else exact(np.nan), exact(runs)
+
+
+def _select(view: View, metrics: list[str], where: dict[str, list[Any]]) -> pd.DataFrame:
+    """Metrics, and the values that `where` lists, come in the order given."""
+    rows = view.of(*metrics)
+    kept = pd.Series(True, index=rows.index)
+    baseline = rows["detector"].isin(view.baselines()) & (rows["metric"] == "f1")
+    for key, values in where.items():
+        column = rows[key] if key in rows else pd.Series(None, index=rows.index)
+        matches = spell_column(column).isin([spell(value) for value in values])
+        of_detector = key.startswith("detector") or key in ("threshold", "alpha", "arl")
+        kept &= matches | baseline if of_detector else matches
+    rows = rows[kept]
+    return rows.iloc[np.argsort(rows["metric"].map(metrics.index).to_numpy(), kind="stable")]
+
+
+def _run_length_grids(view: View) -> Iterator[Grid]:
+    """For each change-free law: its run length, and beside it the delay after each change."""
+    run_lengths, delays = view.of("arl"), view.of("delay")
+    twins = delays["scenario"].map({name: view.quiet_twin(name) for name in view.scenarios})
+    pairs = [(quiet, run_lengths[run_lengths["scenario"] == quiet], own)
+             for quiet, own in delays.groupby(twins, sort=False)]  # fmt: skip
+    pairs = [pair for pair in pairs if not pair[1].empty]
+    for quiet, lengths, own in pairs:
+        name = "delay_against_arl" + (f"_{quiet}" if len(pairs) > 1 else "")
+        caption = "Mean delay against the average run length without a change"
+        source = pd.concat([lengths, own])
+        yield pivot(view, source, name, caption, ["detector", "level"], ["metric", "scenario"])
+
+
+def _csv(source: pd.DataFrame) -> bytes:
+    """A line per figure, unrounded. Spreadsheets read UTF-8 only after a byte-order mark."""
+    keys = [key for key in source if key not in ("level", *ESTIMATE) and source[key].notna().any()]
+    frame = source[[*keys, *(key for key in ESTIMATE if key in source)]].astype({"runs": "Int64"})
+    for key in frame.select_dtypes(exclude="number"):
+        frame[key] = frame[key].map(csv_text)
+    text = frame.to_csv(index=False, header=list(map(csv_text, frame)), lineterminator="\r\n")
+    return text.encode("ascii" if text.isascii() else "utf-8-sig", errors="replace")

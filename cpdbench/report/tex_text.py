@@ -1,0 +1,96 @@
+"""Users' text in LaTeX, such that it compiles in a document that loads no fonts of its own."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+from cpdbench.report.labels import plain
+
+_GREEK = (
+    "αalpha βbeta γgamma δdelta εvarepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu ξxi "
+    "πpi ρrho σsigma τtau υupsilon φvarphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi "
+    "ΣSigma ΦPhi ΨPsi ΩOmega"
+)
+_SYMBOLS = "≤le ≥ge ≠ne ≈approx ∞infty ±pm ×times ·cdot →rightarrow ←leftarrow √surd µmu"
+_REPLACEMENTS = str.maketrans(
+    {character: f"\\{character}" for character in "#$%&_{}"}
+    | {pair[0]: f"$\\{pair[1:]}$" for pair in f"{_GREEK} {_SYMBOLS}".split()}
+    | {
+        "\\": r"\textbackslash{}",
+        "~": r"\textasciitilde{}",
+        "^": r"\textasciicircum{}",
+        "<": r"\textless{}",
+        ">": r"\textgreater{}",
+        "|": r"\textbar{}",
+        '"': r"\texttt{\char34}",
+        "`": r"\texttt{\char18}",
+        # At the start of a row, these would be read as arguments of the line break before it.
+        "[": "{[}",
+        "]": "{]}",
+        "*": "{*}",
+        "–": "--",
+        "—": "---",
+        "−": "$-$",
+        "…": r"\dots{}",
+        "\N{NO-BREAK SPACE}": "~",
+    }
+)
+#: Letters that pdfLaTeX's default fonts have, or build from an accent.
+_BUILT_IN = frozenset(
+    "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿ"
+    "ĂăĆćČčĎďĚěĞğİıŁłŃńŇňŐőŒœŘřŚśŞşŠšŤťŮůŰűŹźŻżŽž‘’“”"
+)
+#: Places in the AMS font wncyr, which every TeX distribution has.
+_CYRILLIC = {
+    letter: start + offset
+    for start, letters in {
+        0: "ЊЉЏЭІЄЂЋњљџэієђћЮЖЙЁѴѲЅЯюжйёѵѳѕя",
+        60: "«ı»",
+        65: "АБЦДЕФГХИЈКЛМНОПЧРСТУВЩШЫЗ",
+        94: "ЬЪ",
+        97: "абцдефгхијклмнопчрстувщшыз",
+        125: "№ьъ",
+    }.items()
+    for offset, letter in enumerate(letters)
+}
+
+
+@lru_cache(maxsize=4096)
+def escape(text: str) -> str:
+    return re.sub("-(?=-)", "-\0", plain(text)).translate(_REPLACEMENTS).replace("\0", "{}")
+
+
+def fallbacks(source: str) -> list[str]:
+    """Lines that let pdfLaTeX set the characters of `source` that it would otherwise refuse.
+
+    Cyrillic comes from the AMS font, unless the document has its own. Any other such character
+    shows as its base letter or its code. Unicode engines pay these definitions no heed.
+    """
+    foreign = sorted(c for c in set(source) - _BUILT_IN if not c.isascii())
+    if not foreign:
+        return []
+    own_cyrillic = r"\ifcsname\csname f@encoding\endcsname\string\CYRA\endcsname"
+    lines = [
+        "% Stand-ins for characters that the document's fonts may lack.",
+        r"\def\standin#1{\expandafter\def\csname u8:\detokenize{#1}\endcsname}%",
+    ]
+    if cyrillic := [c for c in foreign if unicodedata.name(c, "").startswith("CYRILLIC")]:
+        lines += [own_cyrillic + r"\else", *map(_stand_in, cyrillic), r"\fi"]
+    lines += [_stand_in(c) for c in foreign if c not in cyrillic]
+    if any(c in _CYRILLIC or _base(c) in _CYRILLIC for c in foreign):
+        font = r"\font\wn=wncyr10 at \csname f@size\endcsname pt"
+        lines.append(rf"\protected\def\amscyr#1{{{{{font}\wn\char#1\relax}}}}%")
+    return lines
+
+
+def _base(character: str) -> str:
+    return unicodedata.normalize("NFKD", character)[0]
+
+
+def _stand_in(character: str) -> str:
+    base = _base(character)
+    if (place := _CYRILLIC.get(character, _CYRILLIC.get(base))) is not None:
+        glyph = rf"\amscyr{{{place}}}"
+    else:
+        glyph = base if base.isascii() and base.isalnum() else f"[U+{ord(character):04X}]"
+    return rf"\standin{{{character}}}{{{glyph}}}%"
