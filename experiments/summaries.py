@@ -6,8 +6,15 @@ import pandas as pd
 
 from cpdbench.errors import InputError
 from cpdbench.metrics.estimates import Z
+from cpdbench.names import file_stem
+from cpdbench.report import latex, markdown
+from cpdbench.report.grid import Grid, nested_order
+from cpdbench.report.labels import joined, key_title, metric_title, spell_column
+from cpdbench.report.pivot import reading_note
+from cpdbench.report.view import ESTIMATE, cells
 
-_ESTIMATE = ["metric", "value", "se", "low", "high", "runs"]
+_ESTIMATE = ["metric", *ESTIMATE]
+_MOST_COLUMNS = 8
 
 
 def with_thresholds(summary: pd.DataFrame, results: Path) -> pd.DataFrame:
@@ -32,3 +39,42 @@ def store_rows(rows: pd.DataFrame, results: Path) -> None:
         key for key in rows if pd.api.types.infer_dtype(rows[key]) in ("mixed", "mixed-integer")
     ]
     rows.astype(dict.fromkeys(mixed, "string")).to_parquet(results / "summary.parquet", index=False)
+    tables = results / "tables"
+    tables.mkdir(exist_ok=True)
+    for metric, own in rows.groupby("metric", sort=False):
+        grid = _grid(own, metric, f"{results.name}_{metric}")
+        stem = file_stem(metric)
+        (tables / f"{stem}.tex").write_text(latex.table(grid), encoding="utf-8")
+        (tables / f"{stem}.md").write_text(markdown.table(grid), encoding="utf-8")
+        own.dropna(axis=1, how="all").to_csv(tables / f"{stem}.csv", index=False)
+
+
+def _grid(rows: pd.DataFrame, metric: str, label: str) -> Grid:
+    """The keys that tell rows apart go down the side; the last goes across if it has few values."""
+    rows = rows.reset_index(drop=True)
+    words = pd.DataFrame({key: spell_column(rows[key]) for key in rows if key not in _ESTIMATE})
+    words = words.reindex(rows.index)
+    common = [
+        f"{key} {words[key][0]}" for key in words if words[key].nunique() == 1 and words[key][0]
+    ]
+    words = words.loc[:, words.nunique() > 1]
+    if words.empty or words.duplicated().any():
+        words.insert(0, "row", [str(number + 1) for number in rows.index])
+    across = [(metric_title(metric),)] * len(rows)
+    last = words.columns[-1]
+    fills_grid = 2 * len(words.drop(columns=last).drop_duplicates()) <= len(rows)
+    if len(words.columns) > 1 and fills_grid and words[last].nunique() <= _MOST_COLUMNS:
+        across = [(key_title(last), word) for word in words.pop(last)]
+    down = list(words.itertuples(index=False, name=None))
+    estimates = rows.reindex(columns=_ESTIMATE).astype(dict.fromkeys(ESTIMATE, float))
+    figures = cells(estimates)
+    return Grid(
+        label,
+        joined([metric_title(metric), joined(common)], ": "),
+        reading_note(estimates["runs"], figures),
+        tuple(map(key_title, words)),
+        nested_order(down),
+        nested_order(across),
+        dict(zip(zip(down, across, strict=True), figures, strict=True)),
+        rows,
+    )
