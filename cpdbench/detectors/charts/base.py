@@ -84,10 +84,7 @@ class Chart(InControl, OnlineMethod):
         return self.draw_in_control(rng, runs, length)
 
     def for_unknown_data(self, length: int | None) -> Self:
-        if self.learn or (self.mean is not None and self.sd is not None):
-            return self
-        learn = 100 if length is None else min(max(length // 5, 8), 100)
-        return self.model_copy(update={"learn": learn})
+        return self.learning(length)
 
     def misfit(self, change_free: Floats) -> str | None:
         mean, sd = self.mean or 0.0, self.sd or 1.0

@@ -34,6 +34,20 @@ class InControl(Parameters):
             raise InputError("has nothing to estimate, since mean and sd are both given", "learn")
         return self
 
+    def completed_by(self, other: "InControl") -> Self:
+        """With what it neither gives nor learns taken from `other`."""
+        if self.learn:
+            return self
+        mean = other.mean if self.mean is None else self.mean
+        sd = self.sd or other.sd
+        learn = other.learn if mean is None or sd is None else None
+        return self.model_copy(update={"mean": mean, "sd": sd, "learn": learn})
+
+    def learning(self, length: int | None) -> Self:
+        """Set to learn what it is not given, from a fifth of such a series: 8 to 100 values."""
+        learn = 100 if length is None else min(max(length // 5, 8), 100)
+        return self.completed_by(InControl(learn=learn))
+
     def draw_in_control(self, rng: np.random.Generator, runs: int, length: int) -> Floats:
         return (self.mean or 0.0) + (self.sd or 1.0) * rng.standard_normal((runs, length))
 
