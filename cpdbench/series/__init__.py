@@ -1,0 +1,1 @@
+"""Reading users' files: bytes, to columns of cells, to series with their times."""

@@ -1,0 +1,146 @@
+"""A column of times: labels to print beside indices, and instants to check the order by."""
+
+import re
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from cpdbench.arrays import Floats, Indices
+from cpdbench.series.columns import Column
+from cpdbench.series.dates import read_date
+
+_ISO = re.compile(r"\d{4}-\d\d(-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?)?)?")
+_DATE_NAME = re.compile(r"date|datum|дата|fecha", re.IGNORECASE)
+_EPOCH = np.datetime64(0, "us")
+_DAY = 86_400
+_SPREADSHEET_DAYS_AT_EPOCH = 25_569
+
+
+class Times(Sequence[str]):
+    """Labels, each made when it is asked for.
+
+    `instants` is None for labels with no order; otherwise it has NaN for each unreadable one,
+    and counts seconds from 1970 if the times are `dated`.
+    """
+
+    def __init__(
+        self,
+        name: str,
+        length: int,
+        label: Callable[[int], str],
+        instants: Floats | None = None,
+        dated: bool = False,
+    ) -> None:
+        self.name = name
+        self.instants = instants
+        self.dated = dated
+        self._label = label
+        self._length = length
+
+    def __len__(self) -> int:
+        return self._length
+
+    def __getitem__(self, row: Any) -> Any:
+        rows = range(self._length)[row]
+        return [self._label(at) for at in rows] if isinstance(rows, range) else self._label(rows)
+
+    def reordered(self, rows: Indices) -> "Times":
+        instants = None if self.instants is None else self.instants[rows]
+        return Times(self.name, len(rows), lambda at: self[rows[at]], instants, self.dated)
+
+    def slots(self) -> Indices | None:
+        """Each row's place on a regular grid, if the times keep to one but leave some out."""
+        if self.instants is None or len(self) < 10:
+            return None
+        steps = np.diff(self.instants)
+        usual = np.median(steps)
+        if not usual > 0 or not steps.min() > usual / 2 or steps.max() < 1.5 * usual:
+            return None
+        # Months differ in length; working days, with two of seven left out, are not a grid.
+        if np.mean(np.abs(steps / usual - 1) < 0.15) < 0.85:
+            return None
+        return np.concatenate([[0], np.rint(steps / usual).cumsum()]).astype(np.int64)
+
+
+def written_times(column: Column, date_order: str | None) -> Times:
+    """From a column of dates. Labels are ISO dates, unless day and month cannot be told apart."""
+    cells, length = column.cells, len(column.cells)
+    if not column.is_text:
+        whole_days = (cells == cells.normalize()).all()
+        instants = _seconds(cells.tz_convert(None) if cells.tz else cells)
+        width = 10 if whole_days else None
+        return Times(column.name, length, lambda row: str(cells[row])[:width], instants, True)
+    if _ISO.fullmatch(cells[0]) and len(set(map(len, cells))) == 1:
+        try:
+            return Times(column.name, length, column.text, _seconds(cells), True)
+        except ValueError:
+            pass
+    day_first, instants, certain = _read_dates(cells, date_order)
+    if np.isnan(instants).mean() > 0.5:  # times of day, which begin again each midnight
+        return Times(column.name, length, column.text)
+
+    def label(row: int) -> str:
+        moment = read_date(cells[row], day_first)
+        return moment.label if moment and certain and not _ISO.match(cells[row]) else cells[row]
+
+    return Times(column.name, length, label, instants, True)
+
+
+def _read_dates(cells: list[str], date_order: str | None) -> tuple[bool, Floats, bool]:
+    """Whether the day comes first, the instants, and whether the other order is ruled out."""
+
+    def instants(day_first: bool) -> Floats:
+        moments = (read_date(cell, day_first) for cell in cells)
+        return _seconds([moment and moment.instant for moment in moments])
+
+    if date_order or not re.match(r"\D*\d\d?[-/. ]\d\d?[-/. ]\d\d", cells[len(cells) // 2]):
+        return date_order != "mdy", instants(date_order != "mdy"), True
+    readings = {day_first: instants(day_first) for day_first in (True, False)}
+    faults = {
+        day_first: (
+            np.isnan(found).sum(),
+            min((np.diff(found) < 0).sum(), (np.diff(found) > 0).sum()),
+        )
+        for day_first, found in readings.items()
+    }
+    if faults[True] != faults[False] or "." in cells[0][:3]:
+        day_first = faults[True] <= faults[False]
+        return day_first, readings[day_first], True
+    longest_step = {key: np.abs(np.diff(found)).max(initial=0) for key, found in readings.items()}
+    day_first = bool(longest_step[True] <= longest_step[False])
+    return day_first, readings[day_first], False
+
+
+def numbered_times(column: Column, values: Floats, date_order: str | None) -> Times:
+    """From years, counts, Unix times, a spreadsheet's day numbers, or dates such as 20240131."""
+    low, high = np.fmin.reduce(values), np.fmax.reduce(values)
+    ends = (column.text(0), column.text(-1))
+    if all(re.fullmatch(r"\d{8}|\d{14}|\d\d\.\d{4}", end) and read_date(end, True) for end in ends):
+        cells = [column.text(row) for row in range(len(values))]
+        times = written_times(Column(column.name, cells), date_order)
+        if times.instants is not None and not np.isnan(times.instants).any():
+            return times
+    seconds = None
+    if _DATE_NAME.search(column.name) and 10_000 < low <= high < 80_000:
+        seconds = np.round((values - _SPREADSHEET_DAYS_AT_EPOCH) * _DAY)
+    elif per_second := unix_unit(low, high):
+        seconds = values / per_second
+    if seconds is None or not np.isfinite(seconds).all():
+        return Times(column.name, len(values), column.text, values)
+    unit: Any = "ms" if (seconds % 1).any() else "s" if (seconds % _DAY).any() else "D"
+    stamps = np.round(seconds * 1e3).astype("datetime64[ms]").astype(f"datetime64[{unit}]")
+    return Times(
+        column.name, len(values), lambda at: str(stamps[at]).replace("T", " "), seconds, True
+    )
+
+
+def unix_unit(low: float, high: float) -> float | None:
+    """The ticks in a second, if such numbers are Unix times between 1995 and 2065."""
+    return next(
+        (unit for unit in (1, 1e3, 1e6, 1e9) if 8e8 < low / unit <= high / unit < 3e9), None
+    )
+
+
+def _seconds(dates: Any) -> Floats:
+    return (np.asarray(dates, dtype="datetime64[us]") - _EPOCH) / np.timedelta64(1, "s")
