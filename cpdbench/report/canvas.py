@@ -1,6 +1,7 @@
 """The look that all plots share, and their way into bytes. No state outlives a drawing."""
 
 import io
+import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -73,6 +74,10 @@ def legend(axes: Axes, entries: Sequence[tuple[Artist, str]], **options: Any) ->
         box = axes.legend([handle for handle, _ in entries], ["-"] * len(entries), **options)
         for text, (_, label) in zip(box.get_texts(), entries, strict=True):
             text.set_text(shorten(plain(label), 56))
+
+
+def wrapped(title: str, width: int) -> str:
+    return textwrap.fill(shorten(plain(title), 3 * width), width)
 
 
 def log_ticks(axis: Axis) -> None:

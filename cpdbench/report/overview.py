@@ -60,3 +60,10 @@ def averaged(rows: pd.DataFrame) -> pd.DataFrame:
                 }
         means.append(mean)
     return pd.DataFrame(means)
+
+
+def describe_means(means: pd.DataFrame) -> str:
+    fewest, most = means["scenarios"].min(), means["scenarios"].max()
+    if fewest < most:
+        return f"means over each detector's own scenarios, {fewest} to {most} of them"
+    return f"means over {most} scenarios" if most > 1 else "one scenario each"

@@ -1,10 +1,128 @@
-"""report.html and the plots."""
+"""report.html, one file that works offline, and its plots as PDF."""
 
-from cpdbench.report.terminal import summary_text
+import base64
+from collections.abc import Callable, Iterator
+from importlib.resources import files
+from itertools import islice
+from typing import NamedTuple
+
+import jinja2
+from matplotlib.figure import Figure
+
+from cpdbench.metrics.catalogue import describe_metric
+from cpdbench.report import level_charts, sweep_charts
+from cpdbench.report.canvas import as_bytes, house_style
+from cpdbench.report.charts import Chart
+from cpdbench.report.headline import Headline
+from cpdbench.report.labels import counted, plain
+from cpdbench.report.overview import families
+from cpdbench.report.tables import study_grids
+from cpdbench.report.view import View
 from cpdbench.store.results import Results
+
+#: These keep the page of a large study quick to draw and to open.
+_MOST_PLOTS = 12
+_MOST_ROWS = 200
+_MOST_COLUMNS = 40
+_PIXELS_PER_INCH = 112
+
+
+class _Topic(NamedTuple):
+    name: str
+    title: str
+    text: str
+    charts: Callable[[View], Iterator[Chart]]
+
+
+_TOPICS = (
+    _Topic(
+        "curve",
+        "Power curves",
+        "Each metric against a swept parameter. Bars are 95% intervals.",
+        sweep_charts.power_curves,
+    ),
+    _Topic(
+        "pairs",
+        "Pairs of laws",
+        "Darker is higher, from 0 to 1. In parentheses is the standard error, or for a rate of 0 "
+        "or 1 the end of its 95% interval.",
+        sweep_charts.pair_maps,
+    ),
+    _Topic(
+        "delay",
+        "Delay against false alarms",
+        "Each point is one threshold. At equal false alarms, lower is better. Bars are 95% "
+        "intervals. The delay is that of runs with an alarm that is not early, so read it beside "
+        "the power.",
+        level_charts.delay_curves,
+    ),
+    _Topic(
+        "threshold",
+        "Rates against the threshold",
+        "Vertical lines mark the chosen thresholds. Bars and bands are 95% intervals.",
+        level_charts.threshold_curves,
+    ),
+    _Topic(
+        "precision_recall",
+        "Precision and recall",
+        "Value by value, over all thresholds. Beside each name is the area under its curve, with "
+        "the standard error across series.",
+        level_charts.precision_recall_curves,
+    ),
+)
+
+
+class _Plot(NamedTuple):
+    title: str
+    path: str
+    pdf: bytes
+    svg: str
+    width: int
 
 
 def render_report(results: Results) -> dict[str, bytes]:
-    from html import escape
+    """The page and the plots, by their paths within the results' folder."""
+    view = View(results)
+    headlines = [Headline(view, family) for family in families(view)]
+    sections = []
+    with house_style():
+        main = [_plot(headline.chart(), "main") for headline in headlines[:1]]
+        for topic in _TOPICS:
+            charts = list(islice(topic.charts(view), _MOST_PLOTS + 1))
+            plots = [
+                _plot(chart, f"{topic.name}_{number}")
+                for number, chart in enumerate(charts[:_MOST_PLOTS], start=1)
+            ]
+            if plots:
+                sections.append((topic, plots, len(charts) > len(plots)))
+    page = _template().render(
+        manifest=results.manifest,
+        size=f"{counted(len(view.scenarios), 'scenario')}, {counted(len(view.detectors), 'detector')}",
+        headlines=headlines,
+        main=main,
+        sections=sections,
+        grids=study_grids(view),
+        metrics=[describe_metric(name) for name in view.rows["metric"].unique()],
+        most_rows=_MOST_ROWS,
+        most_columns=_MOST_COLUMNS,
+    )
+    drawn = [*main, *(plot for _, plots, _ in sections for plot in plots)]
+    return {"report.html": page.encode(errors="replace")} | {plot.path: plot.pdf for plot in drawn}
 
-    return {"report.html": f"<meta charset=utf-8><pre>{escape(summary_text(results))}".encode()}
+
+def _plot(chart: Chart, stem: str) -> _Plot:
+    figure = Figure()
+    chart.draw(figure)
+    box = figure.get_tightbbox().padded(0.06)
+    svg = base64.b64encode(as_bytes(figure, "svg", bbox_inches=box)).decode()
+    pdf = as_bytes(figure, "pdf", bbox_inches=box)
+    return _Plot(
+        plain(chart.title), f"plots/{stem}.pdf", pdf, svg, round(box.width * _PIXELS_PER_INCH)
+    )
+
+
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(
+        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    return environment.from_string((files(__package__) / "page.html").read_text(encoding="utf-8"))

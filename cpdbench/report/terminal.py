@@ -7,7 +7,7 @@ import pandas as pd
 
 from cpdbench.report.grid import Grid, nested_order
 from cpdbench.report.labels import counted, plain, shorten, spell_column
-from cpdbench.report.overview import Family, averaged, families
+from cpdbench.report.overview import Family, averaged, describe_means, families
 from cpdbench.report.tables import threshold_grid
 from cpdbench.report.view import View, cells
 from cpdbench.store.results import Results
@@ -40,9 +40,7 @@ def _family_lines(view: View, family: Family) -> Iterator[str]:
     scenarios = rows["scenario"].nunique()
     if scenarios > 1 and len(rows.drop_duplicates(["scenario", "detector", "level"])) > _MOST_ROWS:
         rows = averaged(rows)
-        title += (
-            f": means over {'up to ' * (rows['scenarios'].min() < scenarios)}{scenarios} scenarios"
-        )
+        title += f": {describe_means(rows)}"
     keys = [spell_column(rows[key]).tolist() for key in ("scenario", "detector", "level")]
     down = list(zip(*keys, strict=True))
     places = zip(down, [(metric,) for metric in rows["metric"]], strict=True)

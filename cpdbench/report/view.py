@@ -1,11 +1,11 @@
 """A study's summary, joined with what the manifest says of its scenarios and detectors."""
 
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
 
 from cpdbench.metrics.catalogue import describe_metric
-from cpdbench.report.labels import level_label
+from cpdbench.report.labels import joined, key_title, level_label, spell_column
 from cpdbench.report.numbers import Rounded, rounded, rounded_rate
 from cpdbench.store.results import Results
 
@@ -50,6 +50,37 @@ class View:
         null = self.scenarios[scenario].get("null")
         twins = (name for name in self.names_of("quiet") if self.scenarios[name]["null"] == null)
         return None if null is None else next(twins, None)
+
+    def settings(self, rows: pd.DataFrame, keys: list[str]) -> pd.Series:
+        """Each row's swept values, such as "learn = 50, k = 1"."""
+        columns = [
+            [word and f"{key_title(key)} = {word}" for word in spell_column(rows[key])]
+            for key in keys
+        ]
+        texts = [joined(parts) for parts in zip(*columns, strict=True)]
+        return pd.Series(texts or "", index=rows.index, dtype=object)
+
+    def without(
+        self, rows: pd.DataFrame, side: Literal["scenario", "detector"], key: str
+    ) -> pd.Series:
+        """Each row's scenario or detector, named without one swept key."""
+        facts, sweeps = (
+            (self.scenarios, self.scenario_sweeps)
+            if side == "scenario"
+            else (self.detectors, self.detector_sweeps)
+        )
+        if key not in sweeps:
+            return rows[side]
+        others = self.settings(rows, [other for other in sweeps if other != key])
+        names = [
+            joined([facts[name]["entry"], rest])
+            for name, rest in zip(rows[side], others, strict=True)
+        ]
+        return pd.Series(names, index=rows.index, dtype=object)
+
+
+def is_share(metric: str) -> bool:
+    return describe_metric(metric).unit in ("rate", "share")
 
 
 def cells(rows: pd.DataFrame) -> list[Rounded]:

@@ -1,0 +1,114 @@
+"""The main result: a family's first metric for each detector, in a plot, a table and a sentence."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from math import hypot
+
+import pandas as pd
+
+from cpdbench.metrics.catalogue import describe_metric
+from cpdbench.metrics.estimates import Z
+from cpdbench.report.charts import DotChart, Points
+from cpdbench.report.grid import Grid
+from cpdbench.report.labels import in_sentence, joined, metric_title, plain
+from cpdbench.report.overview import Family, averaged, describe_means
+from cpdbench.report.pivot import pivot
+from cpdbench.report.view import View, cells, is_share
+
+_MOST_DOTS = 24
+_MOST_SENTENCES = 3
+
+
+class Headline:
+    def __init__(self, view: View, family: Family) -> None:
+        self._view = view
+        self._family = family
+        self._means = averaged(family.rows)
+        self._metric = describe_metric(family.metrics[0])
+        self._main = self._means[self._means["metric"] == family.metrics[0]]
+        scenarios = family.rows["scenario"].unique()
+        self.scope = describe_means(self._main) if len(scenarios) > 1 else plain(scenarios[0])
+
+    def chart(self) -> DotChart:
+        """Rows at one calibrated level stand together, the best first."""
+        rows = self._ranked(self._main)
+        baseline = rows["detector"].isin(self._view.baselines())
+        rows = rows[baseline | (pd.Series(range(len(rows)), rows.index) < _MOST_DOTS)]
+        level = _calibrated_level(self._main)
+        rows = rows.iloc[level[rows.index].map(list(level.unique()).index).argsort(kind="stable")]
+        cut = f"{len(rows)} of {len(self._main)} shown" if len(rows) < len(self._main) else ""
+        order = list(self._view.detectors)
+        return DotChart(
+            joined([self.scope, cut], "; "),
+            self._metric.title,
+            [joined(pair) for pair in zip(rows["detector"], rows["level"], strict=True)],
+            Points.of(rows),
+            cells(rows),
+            [order.index(name) for name in rows["detector"]],
+            is_share(self._family.metrics[0]),
+        )
+
+    def grid(self) -> Grid:
+        """The family's metrics, after the false alarms that were measured on its quiet twins."""
+        twins = set(map(self._view.quiet_twin, self._family.rows["scenario"].unique()))
+        quiet = self._view.of("significance", "arl")
+        own = self._family.rows
+        quiet = quiet[quiet["scenario"].isin(twins - set(own["scenario"]))]
+        quiet = quiet[quiet["detector"].isin(own["detector"])]
+        means = self._means.sort_values("metric", key=self._place, kind="stable")
+        if not quiet.empty:
+            quiet = averaged(quiet).replace({"metric": {"arl": "run_length_without_change"}})
+            means = pd.concat([quiet, means[means["metric"] != "arl"]], ignore_index=True)
+        keys = ["detector", "level"] if means["level"].any() else ["detector"]
+        grid = pivot(self._view, means, "", rows=keys, columns=["metric"])
+        return replace(grid, caption=f"{self._family.title}: {self.scope}")
+
+    def sentences(self) -> list[str]:
+        """Detectors are ranked only where they were calibrated to one false-alarm level."""
+        rows = self._main.dropna(subset="value")
+        comparable = rows["scenarios"].nunique() == 1 and self._same_scenarios()
+        if self._family.title == "No change" or rows["detector"].nunique() < 2 or not comparable:
+            return []
+        if self._family.metrics[0] in ("f1", "pr_auc"):  # these count false alarms themselves
+            return [self._verdict(rows) + "".join(self._baseline(rows))]
+        level = _calibrated_level(rows)
+        equals = [
+            (name, own) for name, own in rows.groupby(level, sort=False) if name and len(own) > 1
+        ]
+        return [f"At {name}, {self._verdict(own)}" for name, own in equals[:_MOST_SENTENCES]] or [
+            "These detectors were not calibrated to one false-alarm level, so one may look better "
+            "only because it alarms more readily. To rank them, give each the same alpha or arl."
+        ]
+
+    def _same_scenarios(self) -> bool:
+        rows = self._family.rows
+        return bool(
+            (rows.groupby("scenario")["detector"].nunique() == rows["detector"].nunique()).all()
+        )
+
+    def _verdict(self, rows: pd.DataFrame) -> str:
+        top = self._ranked(rows).drop_duplicates("detector").head(2)
+        (first, second), (best, next_best) = top.itertuples(), cells(top)
+        extreme = "lowest" if self._metric.better == "lower" else "highest"
+        title = in_sentence(metric_title(first.metric))
+        if first.value == second.value:
+            return f"{first.detector} and {second.detector} share the {extreme} {title}, {best}."
+        clear = abs(first.value - second.value) > Z * hypot(first.se, second.se)
+        return (
+            f"{first.detector} has the {extreme} {title}, {best}. Next is {second.detector} with "
+            f"{next_best}{'' if clear else ', which these errors do not tell apart from it'}."
+        )
+
+    def _baseline(self, rows: pd.DataFrame) -> Iterator[str]:
+        for figure in cells(rows[rows["detector"].isin(self._view.baselines())].head(1)):
+            yield f" Reporting no change at all scores {figure}."
+
+    def _ranked(self, rows: pd.DataFrame) -> pd.DataFrame:
+        return rows.sort_values("value", ascending=self._metric.better == "lower", kind="stable")
+
+    def _place(self, metrics: pd.Series) -> pd.Series:
+        return metrics.map(self._family.metrics.index)
+
+
+def _calibrated_level(rows: pd.DataFrame) -> pd.Series:
+    return rows["level"].where(rows["alpha"].notna() | rows["arl"].notna(), "")
