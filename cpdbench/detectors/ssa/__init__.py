@@ -1,0 +1,1 @@
+"""Detection by singular spectrum analysis, after Kononykhin (2022)."""
