@@ -11,7 +11,7 @@ from cpdbench.detectors.charts.level import InControl
 from cpdbench.errors import InputError
 
 #: Beyond this many values, training takes every second one, every third one, and so on.
-_MOST_ROWS = 300_000
+_MOST_ROWS = 250_000
 _NORMAL_IQR = 1.349
 
 
