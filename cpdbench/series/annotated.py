@@ -214,7 +214,7 @@ def _within(intervals: list[Any], table: Table) -> Flags:
         start, end = (locate(mark, len(table), table.times) for mark in interval)
         if end <= start:
             raise InputError(
-                f"the interval {list(interval)} is empty; its end is the first place after the fault",
+                f"the interval {list(interval)} is empty: its end is the first place after it",
                 "faults",
             )
         changed[start:end] = True

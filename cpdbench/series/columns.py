@@ -41,6 +41,8 @@ class Column:
 
     name: str
     cells: Any
+    #: The file's columns that this one was made from, such as a date and a time of day.
+    parts: Sequence["Column"] = ()
 
     @property
     def is_text(self) -> bool:

@@ -133,7 +133,7 @@ def _read_parquet(raw: bytes, options: ReadOptions) -> Sheet:
     import pyarrow.parquet
 
     table = pyarrow.parquet.ParquetFile(pa.BufferReader(raw)).read()
-    columns = []
+    columns: list[Column] = []
     for name, data in zip(table.column_names, table.columns, strict=True):
         kind = data.type
         if pa.types.is_floating(kind) or pa.types.is_decimal(kind) or pa.types.is_boolean(kind):

@@ -200,9 +200,12 @@ def _is_comment(cells: list[str]) -> bool:
     return cells[0].startswith(("#", "```")) and not is_missing(cells[0])
 
 
+def is_total(row: Row) -> bool:
+    return _SUMMARY.fullmatch(next(filter(None, row.cells), "")) is not None
+
+
 def _is_footer(row: Row, layout: Layout) -> bool:
-    first = next((cell for cell in row.cells if cell), "")
-    if _SUMMARY.fullmatch(first) and kind_of(first) == "text":
+    if is_total(row):
         return True
     matches, clashes = _fit(row.cells, layout.kinds)
     return not matches and (clashes > 0 or len(row.cells) < len(layout.kinds))

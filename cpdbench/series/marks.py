@@ -103,10 +103,9 @@ def _from_rows(
         record = dict(zip(roles, cells, strict=False)) if names else _unnamed(cells, series)
         own = marks.setdefault(record.get("series", ""), {})
         found = own.setdefault(record.get("annotator", ""), [])
-        if not names and not intervals and len(rows) > 1 and set(record) == {None}:
-            if len(record[None]) > 1:
-                raise InputError("name the columns in a first line, such as annotator,change_point")
         if not names:
+            if not intervals and len(rows) > 1 and len(record[None]) == len(cells) > 1:
+                raise InputError("name the columns in a first line, such as annotator,change_point")
             found += [record[None]] if intervals else record[None]
         elif intervals:
             found.append([record.get("start", ""), record.get("end", "")])

@@ -56,7 +56,7 @@ def _times(column: Column, options: ReadOptions, numbers: Numbers) -> Times | No
     if column.kind == "date":
         return written_times(column, options.date_order)
     if column.kind != "number":
-        return Times(column.name, len(column.cells), column.text)
+        return Times(column, column.text)
     values = numbers(column)
     if np.array_equal(values, np.arange(len(values))):
         return None  # they would only repeat the indices
@@ -89,7 +89,7 @@ def _date_column(columns: list[Column], sheet: Sheet) -> tuple[Column | None, se
 def _joined(parts: list[Column], pattern: str) -> Column:
     rows = range(len(parts[0].cells))
     cells = [pattern.format(*(part.text(row) for part in parts)) for row in rows]
-    return Column(" ".join(part.name for part in parts), cells)
+    return Column(" ".join(part.name for part in parts), cells, parts)
 
 
 def _is_saved_index(column: Column, sheet: Sheet, values: Floats) -> bool:

@@ -128,8 +128,8 @@ class Table:
         if (unread := ~np.isfinite(times.instants)).any():
             row = int(unread.argmax())
             raise InputError(
-                f"{self.sheet.place(row)}: {times[row]!r} in the column {times.name!r} is not a "
-                f"time. Mend it, or give {as_they_are}"
+                f"{self.sheet.place(row)}: {times[row]!r} in the column {times.column.name!r} "
+                f"is not a time. Mend it, or give {as_they_are}"
             )
         rows = np.argsort(times.instants, kind="stable")
         repeats = rows[1:][np.diff(times.instants[rows]) == 0]
@@ -147,7 +147,7 @@ class Table:
             row = int(falls.argmax()) + 1
             cause = "run from newest to oldest" if falls.all() else "are not sorted"
             raise InputError(
-                f"the times in the column {times.name!r} {cause}: {times[row]} in "
+                f"the times in the column {times.column.name!r} {cause}: {times[row]} in "
                 f"{self.sheet.place(row)} follows {times[row - 1]}. "
                 f"Give {spell('order', 'time')} to sort by time, or {as_they_are}"
             )

@@ -26,28 +26,29 @@ class Times(Sequence[str]):
 
     def __init__(
         self,
-        name: str,
-        length: int,
+        column: Column,
         label: Callable[[int], str],
         instants: Floats | None = None,
         dated: bool = False,
     ) -> None:
-        self.name = name
+        self.column = column
         self.instants = instants
         self.dated = dated
         self._label = label
-        self._length = length
 
     def __len__(self) -> int:
-        return self._length
+        return len(self.column.cells)
 
     def __getitem__(self, row: Any) -> Any:
-        rows = range(self._length)[row]
+        rows = range(len(self))[row]
         return [self._label(at) for at in rows] if isinstance(rows, range) else self._label(rows)
 
     def reordered(self, rows: Indices) -> "Times":
         instants = None if self.instants is None else self.instants[rows]
-        return Times(self.name, len(rows), lambda at: self[rows[at]], instants, self.dated)
+        return Times(self.column, lambda at: self[rows[at]], instants, self.dated)
+
+    def falls(self) -> bool:
+        return self.instants is not None and bool((np.diff(self.instants) < 0).any())
 
     def slots(self) -> Indices | None:
         """Each row's place on a regular grid, if the times keep to one but leave some out."""
@@ -65,26 +66,26 @@ class Times(Sequence[str]):
 
 def written_times(column: Column, date_order: str | None) -> Times:
     """From a column of dates. Labels are ISO dates, unless day and month cannot be told apart."""
-    cells, length = column.cells, len(column.cells)
+    cells = column.cells
     if not column.is_text:
         whole_days = (cells == cells.normalize()).all()
         instants = _seconds(cells.tz_convert(None) if cells.tz else cells)
         width = 10 if whole_days else None
-        return Times(column.name, length, lambda row: str(cells[row])[:width], instants, True)
+        return Times(column, lambda row: str(cells[row])[:width], instants, True)
     if _ISO.fullmatch(cells[0]) and len(set(map(len, cells))) == 1:
         try:
-            return Times(column.name, length, column.text, _seconds(cells), True)
+            return Times(column, column.text, _seconds(cells), True)
         except ValueError:
             pass
     day_first, instants, certain = _read_dates(cells, date_order)
     if np.isnan(instants).mean() > 0.5:  # times of day, which begin again each midnight
-        return Times(column.name, length, column.text)
+        return Times(column, column.text)
 
     def label(row: int) -> str:
         moment = read_date(cells[row], day_first)
         return moment.label if moment and certain and not _ISO.match(cells[row]) else cells[row]
 
-    return Times(column.name, length, label, instants, True)
+    return Times(column, label, instants, True)
 
 
 def _read_dates(cells: list[str], date_order: str | None) -> tuple[bool, Floats, bool]:
@@ -118,7 +119,7 @@ def numbered_times(column: Column, values: Floats, date_order: str | None) -> Ti
     ends = (column.text(0), column.text(-1))
     if all(re.fullmatch(r"\d{8}|\d{14}|\d\d\.\d{4}", end) and read_date(end, True) for end in ends):
         cells = [column.text(row) for row in range(len(values))]
-        times = written_times(Column(column.name, cells), date_order)
+        times = written_times(Column(column.name, cells, [column]), date_order)
         if times.instants is not None and not np.isnan(times.instants).any():
             return times
     seconds = None
@@ -127,12 +128,10 @@ def numbered_times(column: Column, values: Floats, date_order: str | None) -> Ti
     elif per_second := unix_unit(low, high):
         seconds = values / per_second
     if seconds is None or not np.isfinite(seconds).all():
-        return Times(column.name, len(values), column.text, values)
+        return Times(column, column.text, values)
     unit: Any = "ms" if (seconds % 1).any() else "s" if (seconds % _DAY).any() else "D"
     stamps = np.round(seconds * 1e3).astype("datetime64[ms]").astype(f"datetime64[{unit}]")
-    return Times(
-        column.name, len(values), lambda at: str(stamps[at]).replace("T", " "), seconds, True
-    )
+    return Times(column, lambda at: str(stamps[at]).replace("T", " "), seconds, True)
 
 
 def unix_unit(low: float, high: float) -> float | None:

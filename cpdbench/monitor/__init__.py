@@ -1,0 +1,1 @@
+"""What `cpdbench detect` does: one series, many series, or a live stream."""
