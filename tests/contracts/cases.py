@@ -26,6 +26,8 @@ class Rule(Enum):
     TAKES_ZEROS = auto()
     FINDS_A_STEP_FROM_ZEROS = auto()
     TUNABLE = auto()
+    ALARMS_AT_ITS_CROSSING = auto()
+    REACHES_ITS_LEVEL = auto()
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,14 @@ OSCILLATION = {
     **because("zeros span no subspace", Rule.TAKES_ZEROS, Rule.FINDS_A_STEP_FROM_ZEROS),
 }
 ONE_CHANGE = because("it reports one change at most", Rule.SEES_PAST_AN_OUTLIER)
-NO_THRESHOLD = because("it has no threshold", Rule.TUNABLE)
+NO_THRESHOLD = because("it has no threshold", Rule.TUNABLE, Rule.ALARMS_AT_ITS_CROSSING)
+CONFIRMED = because(
+    "a later check may drop an alarm", Rule.ALARMS_AT_ITS_CROSSING, Rule.REACHES_ITS_LEVEL
+)
+HANDS_OVER = because(
+    "the next filter restarts on its own alarms, so its path depends on the threshold",
+    Rule.ALARMS_AT_ITS_CROSSING,
+)
 SILENT = because(
     "it is the baseline that reports nothing",
     Rule.FINDS_THE_CHANGE,
@@ -87,7 +96,7 @@ VOTERS = [
 
 CASES = [
     Case("bocpd", BOCPD, 1e-3, linear_option="window"),
-    Case("bocpd-window", {**BOCPD, "window": 90}, 1e-3),
+    Case("bocpd-window", {**BOCPD, "window": 90}, 1e-3, exempt=HANDS_OVER),
     Case("bocpd-wait", {**BOCPD, "wait": 5, "localiser": "median"}, 1e-3, linear_option="window"),
     Case(
         "bocpd-heuristic",
@@ -128,7 +137,14 @@ CASES = [
         for function in ("row", "column", "diagonal", "symmetric")
     ),
     Case("ssa_frequency", SSA_FREQUENCY, 6, FREQUENCY, 20, OSCILLATION),
-    Case("ssa_frequency-confirm", {**SSA_FREQUENCY, "confirm": 30}, 6, FREQUENCY, 20, OSCILLATION),
+    Case(
+        "ssa_frequency-confirm",
+        {**SSA_FREQUENCY, "confirm": 30},
+        6,
+        FREQUENCY,
+        50,
+        OSCILLATION | CONFIRMED,
+    ),
     Case(
         "ssa_frequency-linear",
         {**SSA_FREQUENCY, "rule": "linear"},
@@ -150,6 +166,7 @@ CASES = [
         {**BOCPD, "learn": 10, "window": 90, "filter": SEASONAL},
         0.02,
         SEASONAL_SHIFT,
+        exempt=HANDS_OVER,
     ),
     Case(
         "local_trend-cusum",

@@ -38,13 +38,13 @@ def test_first_events_are_those_of_detect(method, block, thresholds):
     np.testing.assert_array_equal(np.dstack(method.first_events(block, thresholds)), expected)
 
 
-@each_case(Rule.TUNABLE, online=True)
+@each_case(Rule.ALARMS_AT_ITS_CROSSING, online=True)
 def test_the_first_alarm_is_where_the_statistic_crosses(method, block, thresholds):
     crossings = first_crossings(method.statistic(block), thresholds, method.alarms_below)
     np.testing.assert_array_equal(method.first_events(block, thresholds).alarms, crossings)
 
 
-@each_case(Rule.TUNABLE)
+@each_case(Rule.ALARMS_AT_ITS_CROSSING)
 def test_the_critical_value_is_where_detect_falls_silent(method, block):
     for x, critical in zip(block, method.critical_values(block), strict=True):
         if method.alarms_below:
@@ -105,12 +105,14 @@ def test_different_detectors_are_stored_apart(trained_entry):
 
 
 @each_case(Rule.TUNABLE)
-def test_a_calibrated_level_holds_on_fresh_series(entry, method):
+def test_a_calibrated_level_holds_on_fresh_series(case, entry, method):
     length, runs = max(80, method.min_length + 40), 2000
     threshold = cpdbench.detector(**entry, alpha=0.05).threshold_for(length)
     fresh = method.draw_null(np.random.default_rng(2024), runs, length)
     share = np.mean(method.first_events(fresh, np.array([threshold])).alarms != NONE)
-    assert share == pytest.approx(0.05, abs=4 * np.sqrt(0.05 * 0.95 / runs))
+    error = 4 * np.sqrt(0.05 * 0.95 / runs)
+    assert share <= 0.05 + error
+    assert share >= 0.05 - error or Rule.REACHES_ITS_LEVEL in case.exempt
 
 
 def test_every_case_gives_the_same_rows_on_any_workers_and_with_more_runs(tmp_path):
