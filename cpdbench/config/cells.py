@@ -34,7 +34,7 @@ def pair_up(
     mistakes.refuse_if_any()
 
     plans = _detector_plans(scenarios, detectors, mistakes)
-    baseline = DetectorPlan(_BASELINE, build_method(_BASELINE), (Level(),), {})
+    baseline = DetectorPlan(_BASELINE, _BASELINE, build_method(_BASELINE), (Level(),), {})
     cells: dict[tuple[str, str], Cell] = {}
     taken = set()
     for entry, name in zip(scenarios, assign_names([s.candidate for s in scenarios]), strict=True):
@@ -65,7 +65,9 @@ def _detector_plans(
             if missing := set(entry.only) - named:
                 raise InputError(unknown("scenario", min(missing), named), "scenarios")
         columns = {f"detector.{path}": value for path, value in entry.candidate.leaves.items()}
-        plans.append((entry, DetectorPlan(name, entry.method, entry.levels, columns)))
+        plans.append(
+            (entry, DetectorPlan(name, entry.candidate.stem, entry.method, entry.levels, columns))
+        )
     return plans
 
 
@@ -78,9 +80,8 @@ def _scenario_plan(entry: ScenarioEntry, name: str, trains: bool) -> ScenarioPla
             scoring = scoring.model_copy(update={"margin": _ANNOTATION_MARGIN})
         if trains and lessons:
             lessons, parts = _hold_out(recorded, entry.train_share)
-    return ScenarioPlan(
-        name, parts, lessons, entry.sampling.seed, runs, scoring, entry.candidate.leaves
-    )
+    stem, leaves = entry.candidate.stem, entry.candidate.leaves
+    return ScenarioPlan(name, stem, parts, lessons, entry.sampling.seed, runs, scoring, leaves)
 
 
 def _hold_out(

@@ -135,4 +135,6 @@ def _expand_entry(entry: Any, section: str) -> list[Variant]:
 
 def _part(entry: Mapping, model: type[Parameters], inside: bool = True) -> Entry:
     """The keys of `entry` that are fields of `model`, or else the others."""
-    return Entry.like(entry, ((k, v) for k, v in entry.items() if (k in model.model_fields) == inside))
+    return Entry.like(
+        entry, ((k, v) for k, v in entry.items() if (k in model.model_fields) == inside)
+    )

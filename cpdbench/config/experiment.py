@@ -48,7 +48,9 @@ def load_experiment(
     name = settings.name or stem
     resolved = _as_json({"name": name, "seed": 0, "runs": 1000, **given})
     if text is None or runs or seed is not None or alphas:
-        text = yaml.safe_dump(resolved, sort_keys=False, default_flow_style=None, allow_unicode=True)
+        text = yaml.safe_dump(
+            resolved, sort_keys=False, default_flow_style=None, allow_unicode=True
+        )
     return Experiment(name, tuple(cells), settings, sweeps, resolved, text, folder)
 
 

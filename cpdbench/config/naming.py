@@ -16,6 +16,10 @@ class Candidate(NamedTuple):
     swept: tuple[str, ...]
     leaves: dict[str, Any]
 
+    @property
+    def stem(self) -> str:
+        return self.fallback if self.given is None else self.given
+
 
 def assign_names(candidates: Sequence[Candidate]) -> list[str]:
     """Names that users gave are never altered to tell them apart, so those may still repeat."""
@@ -44,8 +48,7 @@ def _spell(candidate: Candidate, paths: Iterable[str]) -> str:
         for path in dict.fromkeys(paths)
         if path not in told and (value := candidate.leaves.get(path)) is not None
     ]
-    stem = candidate.fallback if candidate.given is None else candidate.given
-    return f"{stem} ({', '.join(details)})" if details else stem
+    return f"{candidate.stem} ({', '.join(details)})" if details else candidate.stem
 
 
 def _short(value: Any) -> str:

@@ -16,6 +16,8 @@ from cpdbench.processes.simulated import Simulated
 @dataclass(frozen=True, eq=False)
 class ScenarioPlan:
     name: str
+    #: The name without its swept values.
+    entry: str
     #: One simulated scenario, or one recorded one for each real series that is scored.
     parts: tuple[Scenario, ...]
     #: What a trained detector may learn from; never a part of real data that is scored.
@@ -45,6 +47,7 @@ class ScenarioPlan:
 @dataclass(frozen=True, eq=False)
 class DetectorPlan:
     name: str
+    entry: str
     method: Method
     levels: tuple[Level, ...]
     leaves: dict[str, Any]
@@ -53,6 +56,11 @@ class DetectorPlan:
 class Cell(NamedTuple):
     scenario: ScenarioPlan
     detector: DetectorPlan
+
+    @property
+    def selectors(self) -> tuple[str, ...]:
+        """The options that pick this cell on the command line."""
+        return "--scenario", self.scenario.name, "--detector", self.detector.name
 
     def __str__(self) -> str:
         return f"detector '{self.detector.name}' on scenario '{self.scenario.name}'"

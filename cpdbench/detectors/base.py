@@ -49,6 +49,11 @@ class Method(Parameters):
         return True
 
     @property
+    def has_statistic(self) -> bool:
+        """False only for a user's detector that gives nothing but change points."""
+        return True
+
+    @property
     def alarms_below(self) -> bool:
         """Whether it alarms strictly below the threshold, instead of on reaching it."""
         return False
@@ -56,6 +61,11 @@ class Method(Parameters):
     @property
     def accepts_gaps(self) -> bool:
         """Whether skipped values should reach it as NaN, because their places matter."""
+        return False
+
+    @property
+    def refuses_gaps_itself(self) -> bool:
+        """Whether `detect` notices a value that is not finite, which saves a pass to look."""
         return False
 
     @property
@@ -104,6 +114,10 @@ class Method(Parameters):
 
     def for_unknown_data(self, length: int | None) -> Self:
         """The method as the `detect` command uses it, on data of unknown level and scale."""
+        return self
+
+    def for_endless_series(self) -> Self:
+        """The method with nothing left to the series' length, as run lengths need."""
         return self
 
     def misfit(self, change_free: Floats) -> str | None:

@@ -34,7 +34,8 @@ class Detection:
         return len(self.alarms)
 
     def __add__(self, later: "Detection") -> "Detection":
-        return Detection.of([*self, *later], [*self.notes, *later.notes])
+        points, alarms = self.change_points + later.change_points, self.alarms + later.alarms
+        return Detection(points, alarms, self.notes + later.notes)
 
 
 class FirstEvents(NamedTuple):

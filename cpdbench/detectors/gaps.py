@@ -23,6 +23,8 @@ class GapMap:
         return values[present] if len(gaps) else values
 
     def restore(self, found: Detection) -> Detection:
+        if not self._kept_before_gap:
+            return found
         return Detection.of(((self._row(at), self._row(point)) for at, point in found), found.notes)
 
     def _row(self, index: int) -> int:

@@ -8,13 +8,13 @@ import numpy as np
 from cpdbench.arrays import Floats
 from cpdbench.detectors.base import Method, OnlineMethod
 from cpdbench.detectors.build import build_method
-from cpdbench.detectors.checks import as_floats, refuse_gaps
 from cpdbench.detectors.events import Detection
-from cpdbench.detectors.gaps import GapMap
 from cpdbench.detectors.levels import check_level
+from cpdbench.detectors.skipping import GapSkippingStream, SkippingGaps, rows_seen
 from cpdbench.detectors.streams import Stream
 from cpdbench.errors import InputError
 from cpdbench.level import Level
+from cpdbench.values import as_floats, refuse_gaps
 
 
 class Detector:
@@ -22,7 +22,7 @@ class Detector:
 
     def __init__(self, method: Method, level: Level, skip_gaps: bool = False) -> None:
         check_level(method, level)
-        self._method = method
+        self._method = method.for_endless_series() if level.arl else method
         self._level = level
         self._skip_gaps = skip_gaps
         self._thresholds: dict[int | None, float] = {}
@@ -43,24 +43,22 @@ class Detector:
         if values.ndim not in (1, 2):
             raise InputError(f"expected the shape (n,) or (runs, n), not {values.shape}")
         self._method.check_length(values.shape[-1])
-        block = np.atleast_2d(values)
-        paths = np.full(block.shape, np.nan) if self._skip_gaps or not len(block) else None
-        if paths is None:
+        if not self._skip_gaps:
             refuse_gaps(values)
-            return self._method.statistic(block).reshape(values.shape)
-        for path, series in zip(paths, block, strict=True):
-            kept = _Gate(self._method, skip_gaps=True).admit(series)
-            self._method.check_length(len(kept))
-            rows = slice(None) if self._method.accepts_gaps else np.isfinite(series)
-            path[rows] = self._method.statistic(kept[None])[0]
-        return paths.reshape(values.shape)
+        if values.size == 0:
+            return np.empty(values.shape)
+        return self._taking(values).statistic(np.atleast_2d(values)).reshape(values.shape)
 
     def detect(self, x: Any) -> Detection:
         """The change points and alarms of one series, with restarts."""
-        gate = _Gate(self._method, self._skip_gaps)
-        series = gate.admit(x)
-        self._method.check_length(len(series))
-        return gate.gaps.restore(self._method.detect(series, self.threshold_for(len(series))))
+        series = _one_series(x)
+        length = len(series)
+        if self._skip_gaps:
+            length = int(np.count_nonzero(rows_seen(self._method, series)))
+        elif not self._method.refuses_gaps_itself:
+            refuse_gaps(series)
+        self._method.check_length(length)
+        return self._taking(series).detect(series, self.threshold_for(length))
 
     def stream(self) -> Stream:
         """An object whose `update(values)` returns the events that those values complete."""
@@ -69,8 +67,13 @@ class Detector:
                 f"{self._method.kind} is offline: it needs the whole series. "
                 "Use detect, or give it scrub: {length, step}"
             )
-        stream = self._method.stream(self.threshold_for(None))
-        return _GatedStream(stream, _Gate(self._method, self._skip_gaps))
+        threshold = self.threshold_for(None)
+        if self._skip_gaps:
+            return _CheckedStream(GapSkippingStream(self._method, threshold), skip_gaps=True)
+        return _CheckedStream(self._method.stream(threshold), skip_gaps=False)
+
+    def _taking(self, values: Floats) -> Method:
+        return SkippingGaps.where_needed(self._method, values) if self._skip_gaps else self._method
 
 
 def parse_detector(entry: Mapping[str, Any]) -> tuple[Method, Level]:
@@ -103,37 +106,27 @@ def own_threshold(method: Method, level: Level, length: int | None) -> float:
     return simulated_threshold(method, level, length)
 
 
-class _Gate:
-    """Lets one series' values through to a method, chunk by chunk."""
+def _one_series(x: Any) -> Floats:
+    values = np.atleast_1d(as_floats(x))
+    if values.ndim == 2 and values.shape[1] == 1:
+        return values[:, 0]
+    if values.ndim != 1:
+        raise InputError(f"expected one series of shape (n,), not {values.shape}")
+    return values
 
-    def __init__(self, method: Method, skip_gaps: bool) -> None:
-        self.gaps = GapMap()
-        self._method = method
+
+class _CheckedStream(Stream):
+    def __init__(self, stream: Stream, skip_gaps: bool) -> None:
+        self._stream = stream
         self._skip_gaps = skip_gaps
         self._seen = 0
 
-    def admit(self, x: Any) -> Floats:
-        values = np.atleast_1d(as_floats(x))
-        if values.ndim == 2 and values.shape[1] == 1:
-            values = values[:, 0]
-        if values.ndim != 1:
-            raise InputError(f"expected one series of shape (n,), not {values.shape}")
-        if not self._skip_gaps:
-            refuse_gaps(values, self._seen)
-            self._seen += len(values)
-            return values
-        if self._method.accepts_gaps:
-            return np.where(np.isfinite(values), values, np.nan)
-        return self.gaps.close(values)
-
-
-class _GatedStream(Stream):
-    def __init__(self, stream: Stream, gate: _Gate) -> None:
-        self._stream = stream
-        self._gate = gate
-
     def update(self, values: Any) -> Detection:
-        return self._gate.gaps.restore(self._stream.update(self._gate.admit(values)))
+        chunk = _one_series(values)
+        if not self._skip_gaps:
+            refuse_gaps(chunk, self._seen)
+        self._seen += len(chunk)
+        return self._stream.update(chunk)
 
     def finish(self) -> Detection:
-        return self._gate.gaps.restore(self._stream.finish())
+        return self._stream.finish()

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cpdbench.arrays import Floats
+from cpdbench.errors import InputError
 from cpdbench.parameters import Parameters
 
 
@@ -59,7 +60,10 @@ def draw_series(rng: np.random.Generator, runs: int, regimes: Sequence[Regime]) 
     """Adjacent regimes of any processes, joined in time."""
     filled = [regime for regime in regimes if regime.stop > regime.start]
     families = groupby(filled, key=lambda regime: type(regime.process))
-    return _joined([family.draw_regimes(rng, runs, list(group)) for family, group in families])
+    series = _joined([family.draw_regimes(rng, runs, list(group)) for family, group in families])
+    if not np.isfinite(series).all():
+        raise InputError("the process drew a value that is not finite; check its parameters")
+    return series
 
 
 def _joined(parts: list[Floats]) -> Floats:

@@ -19,6 +19,9 @@ class Sample:
     values: Floats
     changes: Indices
 
+    def __len__(self) -> int:
+        return len(self.values)
+
     def rows(self, start: int, stop: int) -> Self:
         return type(self)(self.values[start:stop], self.changes[start:stop])
 

@@ -123,7 +123,9 @@ class Simulated(Scenario):
             raise InputError("a transient change needs a fixed length", "duration")
         shortest, longest = _ends(self.duration)
         if shortest < 1 or latest + longest > length:
-            raise InputError(f"should be from 1 to {length - latest}, to fit the series", "duration")
+            raise InputError(
+                f"should be from 1 to {length - latest}, to fit the series", "duration"
+            )
 
     def _check_segments(self) -> None:
         if others := self.model_fields_set - {"segments", "length"}:
