@@ -82,8 +82,8 @@ def _studies(folder: Path, only: str | None = None) -> list[Path]:
 
 
 def _figures(folder: Path, only: str | None) -> list[Published]:
-    path = folder / "published.csv"
-    figures = read_published(path) if path.exists() else []
+    paths = [folder / "published.csv", folder / "targets.csv"]
+    figures = [figure for path in paths if path.exists() for figure in read_published(path)]
     return [figure for figure in figures if only in (None, figure.study)]
 
 
