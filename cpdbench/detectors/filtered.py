@@ -21,10 +21,8 @@ def filtered(inner: Method, entry: Any) -> Method:
     """`entry` is a filter's name or mapping. Its `then` is a further filter, for the residuals."""
     name, parameters = FILTERS.split(entry)
     if (following := parameters.pop("then", None)) is not None:
-        try:
+        with InputError.within("then"):
             inner = filtered(inner, following)
-        except InputError as error:
-            raise InputError(error.reason, ("then", *error.key)) from None
     settings = FILTERS[name].parse(parameters)
     if isinstance(inner, OnlineMethod):
         return FilteredOnline(inner=inner, filter=settings)
@@ -42,6 +40,14 @@ class Filtered(Method):
     @property
     def tunable(self) -> bool:
         return self.inner.tunable
+
+    @property
+    def has_statistic(self) -> bool:
+        return self.inner.has_statistic
+
+    @property
+    def searches_critical_values(self) -> bool:
+        return self.inner.searches_critical_values
 
     @property
     def alarms_below(self) -> bool:
@@ -107,6 +113,9 @@ class Filtered(Method):
         if isinstance(inner, Filtered):
             inner = inner.for_unknown_data(length - settings.warm_up)
         return self.model_copy(update={"filter": settings, "inner": inner})
+
+    def for_endless_series(self) -> Self:
+        return self.model_copy(update={"inner": self.inner.for_endless_series()})
 
     def misfit(self, change_free: Floats) -> str | None:
         if change_free.shape[1] < self.min_length:

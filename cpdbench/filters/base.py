@@ -98,7 +98,7 @@ class Tracker:
         used, self._wanted = _take_present(values, self._wanted)
         self._held.append(values[:used].copy())
         if not self._wanted:
-            sample = Sample(*prepare(np.concatenate(self._held), self._settings.cycle))
+            sample = prepare(np.concatenate(self._held), self._settings.cycle)
             self._forecaster, self._unit = self._settings.learned(sample), sample.unit
             self._held.clear()
         return used
@@ -125,8 +125,9 @@ def _in_units(values: Floats, unit: float) -> Floats:
 def _standardise(
     skipped: int, values: Floats, forecast: Floats, sd: Floats, unit: float
 ) -> tuple[Floats, Floats]:
-    shown = np.full(skipped + len(values), np.nan)
-    residuals = shown.copy()
+    shown, residuals = np.empty(skipped + len(values)), np.empty(skipped + len(values))
+    for t in range(skipped):
+        shown[t] = residuals[t] = np.nan
     later_shown, later_residuals = shown[skipped:], residuals[skipped:]
     for t in range(len(values)):
         later_shown[t] = forecast[t] * unit

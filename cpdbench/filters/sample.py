@@ -22,43 +22,45 @@ class Sample(NamedTuple):
     least_sd: float
 
 
-@kernel()
-def prepare(raw: Floats, cycle: int) -> tuple[Floats, float, float]:
-    """The fields of a `Sample`."""
-    first = 0
-    while np.isnan(raw[first]):
-        first += 1
-    values = _without_spikes(raw[first:], cycle)
-    low, high = np.inf, -np.inf
-    for value in values:
-        low = value if value < low else low
-        high = value if value > high else high
+def prepare(raw: Floats, cycle: int) -> Sample:
+    """`cycle` is how far apart the values are that should resemble each other."""
+    values = raw[np.isnan(raw).argmin() :] if math.isnan(raw[0]) else raw
+    low, high, peakedness = _survey(values, cycle)
+    if not peakedness < 2 * _SPIKE:
+        values = _without_spikes(values, cycle)
+        low, high, _ = _survey(values, cycle)
     size = max(abs(low), abs(high))
-    # A power of two divides without rounding.
-    unit = math.ldexp(0.5, math.frexp(size)[1]) if size > 0 else 1.0
-    return values / unit, unit, max(1e-13, 1e-9 * (high / unit - low / unit))
+    unit = math.ldexp(0.5, math.frexp(size)[1]) if size > 0 else 1.0  # divides without rounding
+    return Sample(values / unit, unit, max(1e-13, 1e-9 * (high / unit - low / unit)))
 
 
 @kernel()
+def _survey(values: Floats, cycle: int) -> tuple[float, float, float]:
+    """The extremes, and the largest step from one cycle to the next over the mean step."""
+    low, high = np.inf, -np.inf
+    total, largest, count = 0.0, 0.0, 0
+    for t in range(len(values)):
+        low = values[t] if values[t] < low else low
+        high = values[t] if values[t] > high else high
+        step = abs(values[t] - values[t - cycle])
+        if t >= cycle and not np.isnan(step):
+            total, largest, count = total + step, max(largest, step), count + 1
+    return low, high, largest / (total / count)
+
+
+@np.errstate(over="ignore")
 def _without_spikes(values: Floats, cycle: int) -> Floats:
     """Blank each value that is far from both of its nearest in the same phase."""
-    steps = np.abs(values[cycle:] - values[:-cycle])
-    total, largest, count = 0.0, 0.0, 0
-    for step in steps:
-        if not np.isnan(step):
-            total, largest, count = total + step, max(largest, step), count + 1
-    if count < 8 or largest * count < 2 * _SPIKE * total:
-        return values
-    rank = count - 3 - count // _ONE_IN
-    limit = _SPIKE * np.partition(steps[~np.isnan(steps)], rank)[rank]
-    if limit == 0:  # rare events among equal values are the series' noise
+    order = np.flatnonzero(~np.isnan(values))
+    order = order[np.argsort(order % cycle, kind="stable")]
+    phases, like = order % cycle, values[order]
+    place = np.arange(len(order))
+    first, last = np.searchsorted(phases, phases), np.searchsorted(phases, phases, "right") - 1
+    from_before = np.abs(like - like[np.where(place == first, last, place - 1)])
+    from_after = np.abs(like - like[np.where(place == last, first, place + 1)])
+    ordinary = np.sort(from_after)[max(len(order) - 3 - len(order) // _ONE_IN, 0)]
+    if ordinary == 0:  # rare events among equal values are the series' noise
         return values
     cleaned = values.copy()
-    for phase in range(cycle):
-        like, kept = values[phase::cycle], cleaned[phase::cycle]
-        present = np.flatnonzero(~np.isnan(like))
-        for place, at in enumerate(present):
-            before, after = present[place - 1], present[(place + 1) % len(present)]
-            if min(abs(like[at] - like[before]), abs(like[at] - like[after])) > limit:
-                kept[at] = np.nan
+    cleaned[order[np.minimum(from_before, from_after) > _SPIKE * ordinary]] = np.nan
     return cleaned

@@ -5,15 +5,13 @@ from typing import Any
 import numpy as np
 
 from cpdbench.arrays import Floats
-from cpdbench.detectors.checks import as_floats
 from cpdbench.errors import InputError
+from cpdbench.values import as_floats
 
 
 def finite(values: Any, name: str) -> Floats:
-    try:
+    with InputError.within(name):
         array = as_floats(values)
-    except InputError as error:
-        raise InputError(error.reason, name) from None
     if not np.isfinite(array).all():
         at = np.isfinite(array).argmin()
         raise InputError(f"the value at index {at} is missing or infinite", name)

@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 
 from cpdbench.arrays import Floats
-from cpdbench.compiled import VECTOR_MATH, kernel
+from cpdbench.compiled import kernel
 
 KernelName = Literal["gaussian", "laplace", "cosine"]
 
@@ -32,11 +32,12 @@ def phase_weights(name: KernelName, bandwidth: float, period: int) -> Floats:
     return heights / heights.sum()
 
 
-@kernel(fastmath=VECTOR_MATH)
+@kernel()
 def smooth(by_phase: Floats, weights: Floats) -> Floats:
     period = len(by_phase)
-    twice = np.concatenate((by_phase, by_phase))
-    smoothed = np.zeros(period)
+    twice, smoothed = np.zeros(2 * period), np.zeros(period)
+    for phase in range(period):
+        twice[phase] = twice[period + phase] = by_phase[phase]
     for step in range(period):
         weight = weights[step]
         if weight != 0:

@@ -9,7 +9,8 @@ from cpdbench.compiled import kernel
 from cpdbench.errors import warn
 from cpdbench.filters.sample import Sample
 from cpdbench.filters.seasonal.kalman import OUTLIER, follow, initial_state
-from cpdbench.filters.seasonal.profile import best_profile, noise_by_phase, phase_means
+from cpdbench.filters.seasonal.profile import phase_means
+from cpdbench.filters.seasonal.smoothing import best_profile, noise_by_phase, total
 from cpdbench.signal.phases import KernelName, phase_weights
 
 
@@ -60,39 +61,56 @@ def _learn(
     for_noise: Floats,
 ) -> tuple[tuple[Floats, Floats, Floats, float], int]:
     """The arguments of `follow` at the sample's end, and the number of phases without a value."""
-    period, least = for_profile.shape[1], least_sd**2
+    period, least = for_profile.shape[1], least_sd * least_sd
     means, squares, counts, uncertainty = phase_means(sample, period, forget)
-    seen = np.minimum(counts, 1.0)
-    noise = noise_by_phase(squares, counts - seen, for_noise, least)
-    profile, weights = best_profile(means, noise * uncertainty, seen, for_profile)
+    seen, freedom = np.zeros(period), np.zeros(period)
+    for phase in range(period):
+        seen[phase] = counts[phase] > 0
+        freedom[phase] = counts[phase] - seen[phase]
+    noise = noise_by_phase(squares, freedom, for_noise, least)
+    shape, weights = best_profile(means, noise, uncertainty, seen, for_profile)
+    amplitude = _normalise(shape, seen, least_sd)
 
-    profile = (profile - (profile * seen).sum() / seen.sum()) * seen
-    size = max(np.sqrt((profile * profile).sum() / seen.sum()), least_sd)
-    shape = np.where(seen > 0, profile / size, np.nan)
+    variance = total(noise) / period
     # At this wander the level moves by 2 / window of each error, like a mean of that many values.
-    wander = 4 * noise.mean() / float(window) ** 4
-    first = np.argmin(np.isnan(sample))
-    state = initial_state(sample[first] - profile[first % period], size, noise.mean())
+    wander = 4 * variance / float(window) ** 4.0
+    first = 0
+    while np.isnan(sample[first]):
+        first += 1
+    state = initial_state(sample[first] - amplitude * shape[first % period], amplitude, variance)
     forecast, sd = follow(sample, state, shape, noise, wander)
 
     # The profile has seen these values and will not have seen later ones, whose errors are larger.
-    profile_error = uncertainty * (weights * weights).sum()
-    own_share = weights[0] * seen.sum() / counts.sum()
+    profile_error = uncertainty * total(weights * weights)
+    own_share = weights[0] * total(seen) / total(counts)
     optimism = (1 + profile_error) / max(1 - 2 * own_share + profile_error, 0.1)
-    squares, counts = _forecast_errors((sample - forecast) / sd, sd, noise)
-    noise = noise_by_phase(squares * optimism, counts, for_noise, least)
-    return (state, shape, noise, wander), period - int(seen.sum())
+    squares, counts = _forecast_errors(sample, forecast, sd, noise, optimism)
+    noise = noise_by_phase(squares, counts, for_noise, least)
+    return (state, shape, noise, wander), period - int(total(seen))
 
 
 @kernel()
-def _forecast_errors(residuals: Floats, sd: Floats, noise: Floats) -> tuple[Floats, Floats]:
+def _normalise(profile: Floats, seen: Floats, least: float) -> float:
+    """Divide by the root mean square, and return it. A phase that was never seen becomes NaN."""
+    size = max(np.sqrt(total(profile * profile) / total(seen)), least)
+    for phase in range(len(profile)):
+        profile[phase] = profile[phase] / size if seen[phase] else np.nan
+    return size
+
+
+@kernel()
+def _forecast_errors(
+    sample: Floats, forecast: Floats, sd: Floats, noise: Floats, optimism: float
+) -> tuple[Floats, Floats]:
     """Sums of squares and counts by phase. A forecast counts less the less the state was known."""
     squares, counts = np.zeros(len(noise)), np.zeros(len(noise))
-    for start in range(0, len(residuals), len(noise)):
-        for phase in range(min(len(noise), len(residuals) - start)):
-            residual = residuals[start + phase]
-            if not np.isnan(residual):
-                share = noise[phase] / sd[start + phase] ** 2
-                squares[phase] += share * noise[phase] * min(residual**2, 4 * OUTLIER**2)
+    for start in range(0, len(sample), len(noise)):
+        for phase in range(min(len(noise), len(sample) - start)):
+            t = start + phase
+            precision = 1 / sd[t] ** 2
+            surprise = (sample[t] - forecast[t]) ** 2 * precision
+            if not np.isnan(surprise):
+                share = noise[phase] * precision
+                squares[phase] += optimism * share * noise[phase] * min(surprise, 4 * OUTLIER**2)
                 counts[phase] += share
     return squares, counts

@@ -38,7 +38,7 @@ def follow(
     In pij, 0 is the level, 1 its slope, 2 the amplitude and 3 its slope. The matrices are written
     out so that they stay in registers.
     """
-    forecast, spread = np.empty(len(values)), np.empty(len(values))
+    forecast, sd = np.zeros(len(values)), np.zeros(len(values))
     phase, outliers = int(state[0]), int(state[1])
     level, level_slope, amplitude, amplitude_slope = state[2:6]
     p00, p01, p02, p03, p11, p12, p13, p22, p23, p33 = state[6:]
@@ -47,7 +47,8 @@ def follow(
         forecast[t] = level + amplitude * c
         error = values[t] - forecast[t]
         k0, k1, k2, k3 = p00 + c * p02, p01 + c * p12, p02 + c * p22, p03 + c * p23
-        variance = spread[t] = noise[phase] + k0 + c * k2
+        variance = noise[phase] + k0 + c * k2
+        sd[t] = np.sqrt(variance)
         if error * error <= OUTLIER * OUTLIER * variance:
             outliers = 0
             weight = 1 / variance
@@ -72,6 +73,7 @@ def follow(
         p11, p33 = p11 + wander, p33 + AMPLITUDE_WANDER * wander
         phase = phase + 1 if phase + 1 < len(shape) else 0
     state[0], state[1] = phase, outliers
-    state[2:6] = level, level_slope, amplitude, amplitude_slope
-    state[6:] = p00, p01, p02, p03, p11, p12, p13, p22, p23, p33
-    return forecast, np.sqrt(spread)
+    state[2], state[3], state[4], state[5] = level, level_slope, amplitude, amplitude_slope
+    for slot, covariance in enumerate((p00, p01, p02, p03, p11, p12, p13, p22, p23, p33)):
+        state[6 + slot] = covariance
+    return forecast, sd

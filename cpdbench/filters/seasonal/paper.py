@@ -3,8 +3,9 @@
 import numpy as np
 
 from cpdbench.arrays import Floats
-from cpdbench.compiled import VECTOR_MATH, kernel
+from cpdbench.compiled import kernel
 from cpdbench.filters.sample import Sample
+from cpdbench.filters.seasonal.smoothing import total
 from cpdbench.signal.seasonal import Settings, fit
 
 
@@ -30,22 +31,15 @@ def _follow(
 ) -> tuple[Floats, Floats, float]:
     """`terms` is a ring of the numerator's and denominator's terms."""
     forecast, sd = np.empty(len(values)), np.empty(len(values))
-    for t, value in enumerate(values):
+    for t in range(len(values)):
         phase, slot = (seen + t) % len(profile), (seen + t) % terms.shape[1]
         forecast[t], sd[t] = amplitude * profile[phase], noise_sd[phase]
         pull = profile[phase] / noise_sd[phase] ** 2
         # A gap stands in as its own forecast, which leaves the amplitude where it was.
-        terms[0, slot] = pull * (forecast[t] if np.isnan(value) else value)
+        terms[0, slot] = pull * (forecast[t] if np.isnan(values[t]) else values[t])
         terms[1, slot] = pull * profile[phase]
-        if (information := _total(terms[1])) > 0:
-            amplitude = _total(terms[0]) / information
+        # Summed afresh, because a running sum would never recover from an enormous value.
+        information = total(terms[1])
+        if information > 0:
+            amplitude = total(terms[0]) / information
     return forecast, sd, amplitude
-
-
-@kernel(fastmath=VECTOR_MATH)
-def _total(terms: Floats) -> float:
-    """Summed afresh, because a running sum would never recover from an enormous value."""
-    total = 0.0
-    for slot in range(len(terms)):
-        total += terms[slot]
-    return total

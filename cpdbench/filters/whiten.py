@@ -1,0 +1,70 @@
+"""The best linear forecast of stationary noise."""
+
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+from scipy.linalg import solve_toeplitz
+
+from cpdbench.arrays import Floats
+from cpdbench.errors import InputError
+from cpdbench.filters.linear import FEWEST_ERRORS, LinearFilter, Predictor
+from cpdbench.parameters import Count, Probability
+from cpdbench.signal import fgn
+from cpdbench.signal.hurst import reml_on_grid
+from cpdbench.signal.windows import DEFAULT_WINDOW, noise_forecast
+
+Lags = Annotated[Count, Field(le=2048)]
+
+
+class Whiten(LinearFilter):
+    """Removes long memory, or any autocorrelation, by the best linear forecast."""
+
+    kind = "whiten"
+
+    hurst: Probability | None = None
+    """The Hurst index of the noise; by default estimated by restricted likelihood."""
+    lags: Lags = DEFAULT_WINDOW
+    """How many earlier values a forecast uses."""
+    order: Lags | None = None
+    """Fit an autoregression of this order, in place of fractional Gaussian noise."""
+
+    @model_validator(mode="after")
+    def _one_model(self) -> Self:
+        if self.order and (self.hurst or self.lags != DEFAULT_WINDOW):
+            raise InputError("an autoregression takes neither `hurst` nor `lags`", "order")
+        return self
+
+    @property
+    def settling(self) -> int:
+        return self.order or min(self.lags, 10)  # the nearest lags carry nearly all the weight
+
+    @property
+    def default_learn(self) -> int:
+        return max(2 * DEFAULT_WINDOW, 10 * self.settling)
+
+    @property
+    def least_learn(self) -> int:
+        return 2 * self.settling + FEWEST_ERRORS
+
+    def predictor(self, values: Floats) -> Predictor:
+        present = values[~np.isnan(values)]
+        centre = float(present.mean())
+        if self.order:
+            return Predictor(_yule_walker(np.nan_to_num(values - centre), self.order), centre)
+        hurst = self.hurst or reml_on_grid(present, min(len(present), DEFAULT_WINDOW), degree=0)
+        return Predictor(noise_forecast(self.lags, hurst), centre)
+
+    def draw_null(self, rng: np.random.Generator, runs: int, length: int) -> Floats:
+        return fgn.simulate(rng, self.hurst or 0.5, runs, length)
+
+    @property
+    def null_name(self) -> str:
+        return f"fractional noise of index {self.hurst:g}" if self.hurst else super().null_name
+
+
+def _yule_walker(centred: Floats, order: int) -> Floats:
+    products = np.array([centred[lag:] @ centred[: len(centred) - lag] for lag in range(order + 1)])
+    if products[0] == 0:
+        return np.zeros(order)
+    return solve_toeplitz(products[:-1], products[1:])[::-1].copy()
