@@ -21,11 +21,11 @@ from cpdbench.report.numbers import exact
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#222222", "#8C6D31")
 GREY = "#666666"
 _STYLE: dict[Any, Any] = {
-    "font.size": 8,
-    "font.family": "sans-serif",
-    "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
+    "font.size": 9.5,
+    # Both come with matplotlib. STIX suits a paper, and embeds several times as fast.
+    "font.family": ["STIXGeneral", "DejaVu Sans"],
     "text.parse_math": False,
-    "axes.titlesize": 8.5,
+    "axes.titlesize": 10,
     "axes.titlelocation": "left",
     "axes.titley": 1.0,
     "axes.spines.top": False,
@@ -43,9 +43,10 @@ _STYLE: dict[Any, Any] = {
     "lines.linewidth": 1.2,
     "lines.markersize": 3.5,
     "legend.frameon": False,
-    "legend.fontsize": 7.5,
+    "legend.fontsize": 9,
+    "legend.labelspacing": 0.3,
+    "legend.columnspacing": 1.2,
     "pdf.fonttype": 42,  # publishers refuse Type 3
-    "svg.fonttype": "none",
     "svg.hashsalt": "cpdbench",
 }
 _NO_DATES: dict[str, dict[str, Any]] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}

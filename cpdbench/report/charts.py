@@ -80,8 +80,8 @@ class LineChart:
             entries.append((rule, mark.label))
         self._scale(axes)
         longest = max(len(label) for _, label in entries)
-        columns = 3 if longest < 10 else 2 if longest < 22 else 1
-        legend(axes, entries, loc="upper left", bbox_to_anchor=(-0.04, -0.2), ncols=columns)
+        columns = 3 if longest < 12 else 2 if longest < 24 else 1
+        legend(axes, entries, loc="upper left", bbox_to_anchor=(-0.04, -0.22), ncols=columns)
 
     def _draw_line(self, axes: Axes, line: Line) -> Artist:
         x, y = line.x, line.y
@@ -126,7 +126,7 @@ class DotChart:
 
     def draw(self, figure: Figure) -> None:
         count = len(self.labels)
-        axes = _axes(figure, 2.4, 0.2 * count + 0.15, self.title)
+        axes = _axes(figure, 2.6, 0.2 * count + 0.15, self.title)
         beside = axes.get_yaxis_transform()
         for row, (value, low, high) in enumerate(zip(*self.points, strict=True)):
             colour = COLOURS[self.styles[row] % len(COLOURS)]
@@ -136,6 +136,7 @@ class DotChart:
             label = shorten(plain(self.labels[row]), 48)
             axes.text(-0.03, row, label, transform=beside, ha="right", va="center")
             axes.text(1.04, row, str(self.figures[row]), transform=beside, va="center", color=GREY)
+        axes.spines["left"].set_visible(False)
         axes.set(ylim=(count - 0.4, -0.6), yticks=[], xlabel=plain(self.x_label))
         if self.shares:
             axes.set_xlim(-0.03, 1.03)
@@ -164,8 +165,8 @@ class PairChart:
         for (row, column), (share, text) in self.cells.items():
             shares[row, column] = share
             ink: dict[str, Any] = {"color": "white" if share > 0.65 else "black", "ha": "center"}
-            axes.text(column, row + 0.02, text.value, size=7.5, **ink)
-            axes.text(column, row + 0.32, text.error and f"({text.error})", size=6, **ink)
+            axes.text(column, row + 0.02, text.value, size=9.5, **ink)
+            axes.text(column, row + 0.32, text.error and f"({text.error})", size=7.5, **ink)
         edges = (np.arange(columns + 1) - 0.5, np.arange(rows + 1) - 0.5)
         axes.pcolormesh(*edges, shares, cmap="Blues", vmin=-0.05, vmax=1.1, ec="white", lw=0.8)
         slanted = max(map(len, self.after)) > 8
@@ -196,7 +197,7 @@ def _axes(figure: Figure, width: float, height: float, title: str) -> Axes:
     """Axes of this size in inches. What surrounds them is taken in when the figure is saved."""
     figure.set_size_inches(width, height)
     axes = figure.add_axes((0, 0, 1, 1))
-    axes.set_title(wrapped(title, round(17 * width)))
+    axes.set_title(wrapped(title, round(17.5 * width)))
     return axes
 
 

@@ -41,6 +41,16 @@ class Grid:
         lines = [list(_spans(self.columns, level)) for level in range(depth)]
         return [line for line in lines if any(text for text, _ in line)] or lines[-1:]
 
+    def factored(self) -> "Grid":
+        """Headings such as "k = 1" and "k = 2" become "1" and "2" under one title "k"."""
+        splits = {column: column[-1].rpartition(" = ") for column in self.columns}
+        titles = {title for title, _, _ in splits.values()}
+        if len(splits) < 2 or len(titles) > 1 or min(map(len, titles)) < 4:
+            return self
+        heads = {old: (*old[:-1], title, value) for old, (title, _, value) in splits.items()}
+        cells = {(row, heads[column]): cell for (row, column), cell in self.cells.items()}
+        return replace(self, columns=list(heads.values()), cells=cells)
+
     def flat_header(self) -> list[str]:
         return [*self.stub, *(joined(column) for column in self.columns)]
 

@@ -10,8 +10,8 @@ from cpdbench.metrics.catalogue import describe_metric
 from cpdbench.metrics.estimates import Z
 from cpdbench.report.charts import DotChart, Points
 from cpdbench.report.grid import Grid
-from cpdbench.report.labels import in_sentence, joined, metric_title, plain
-from cpdbench.report.overview import Family, averaged, describe_means
+from cpdbench.report.labels import in_sentence, joined, plain
+from cpdbench.report.overview import AREAS, Family, averaged, describe_means
 from cpdbench.report.pivot import pivot
 from cpdbench.report.view import View, cells, is_share
 
@@ -24,10 +24,19 @@ class Headline:
         self._view = view
         self._family = family
         self._means = averaged(family.rows)
-        self._metric = describe_metric(family.metrics[0])
-        self._main = self._means[self._means["metric"] == family.metrics[0]]
+        self._name = self._telling_metric()
+        self._metric = describe_metric(self._name)
+        self._main = self._means[self._means["metric"] == self._name]
+        if self._name in AREAS:
+            self._main = self._main.assign(level="")
         scenarios = family.rows["scenario"].unique()
         self.scope = describe_means(self._main) if len(scenarios) > 1 else plain(scenarios[0])
+        self._scenarios = set(scenarios)
+        self._twins = set(map(view.quiet_twin, scenarios)) - self._scenarios
+
+    def repeats(self, other: "Headline") -> bool:
+        """Whether the other's table already has these figures, as its false alarms."""
+        return len(self._scenarios) == 1 and self._scenarios == other._twins
 
     def chart(self) -> DotChart:
         """Rows at one calibrated level stand together, the best first."""
@@ -39,22 +48,20 @@ class Headline:
         cut = f"{len(rows)} of {len(self._main)} shown" if len(rows) < len(self._main) else ""
         order = list(self._view.detectors)
         return DotChart(
-            joined([self.scope, cut], "; "),
+            joined([f"{self._family.title}: {self.scope}", cut], "; "),
             self._metric.title,
             [joined(pair) for pair in zip(rows["detector"], rows["level"], strict=True)],
             Points.of(rows),
             cells(rows),
             [order.index(name) for name in rows["detector"]],
-            is_share(self._family.metrics[0]),
+            is_share(self._name),
         )
 
     def grid(self) -> Grid:
         """The family's metrics, after the false alarms that were measured on its quiet twins."""
-        twins = set(map(self._view.quiet_twin, self._family.rows["scenario"].unique()))
         quiet = self._view.of("significance", "arl")
-        own = self._family.rows
-        quiet = quiet[quiet["scenario"].isin(twins - set(own["scenario"]))]
-        quiet = quiet[quiet["detector"].isin(own["detector"])]
+        quiet = quiet[quiet["scenario"].isin(self._twins)]
+        quiet = quiet[quiet["detector"].isin(self._means["detector"])]
         means = self._means.sort_values("metric", key=self._place, kind="stable")
         if not quiet.empty:
             quiet = averaged(quiet).replace({"metric": {"arl": "run_length_without_change"}})
@@ -66,10 +73,10 @@ class Headline:
     def sentences(self) -> list[str]:
         """Detectors are ranked only where they were calibrated to one false-alarm level."""
         rows = self._main.dropna(subset="value")
-        comparable = rows["scenarios"].nunique() == 1 and self._same_scenarios()
+        comparable = (rows["scenarios"] == len(self._scenarios)).all()
         if self._family.title == "No change" or rows["detector"].nunique() < 2 or not comparable:
             return []
-        if self._family.metrics[0] in ("f1", "pr_auc"):  # these count false alarms themselves
+        if self._name in ("f1", "pr_auc"):  # these count false alarms themselves
             return [self._verdict(rows) + "".join(self._baseline(rows))]
         level = _calibrated_level(rows)
         equals = [
@@ -80,24 +87,30 @@ class Headline:
             "only because it alarms more readily. To rank them, give each the same alpha or arl."
         ]
 
-    def _same_scenarios(self) -> bool:
-        rows = self._family.rows
-        return bool(
-            (rows.groupby("scenario")["detector"].nunique() == rows["detector"].nunique()).all()
-        )
+    def _telling_metric(self) -> str:
+        """The family's first, unless it is a power that every detector has in full."""
+        first, *others = self._family.metrics
+        saturated = (self._means["value"][self._means["metric"] == "power"] > 0.999).all()
+        return others[0] if first == "power" and saturated and others else first
 
     def _verdict(self, rows: pd.DataFrame) -> str:
         top = self._ranked(rows).drop_duplicates("detector").head(2)
         (first, second), (best, next_best) = top.itertuples(), cells(top)
-        extreme = "lowest" if self._metric.better == "lower" else "highest"
-        title = in_sentence(metric_title(first.metric))
-        if first.value == second.value:
-            return f"{first.detector} and {second.detector} share the {extreme} {title}, {best}."
-        clear = abs(first.value - second.value) > Z * hypot(first.se, second.se)
-        return (
-            f"{first.detector} has the {extreme} {title}, {best}. Next is {second.detector} with "
-            f"{next_best}{'' if clear else ', which these errors do not tell apart from it'}."
+        swept = rows["detector"][rows["detector"].duplicated()].tolist()
+        winner, runner_up = (
+            f"{row.detector} ({row.level})" if row.detector in swept else row.detector
+            for row in (first, second)
         )
+        claim = f"the {'lowest' if self._metric.better == 'lower' else 'highest'} "
+        claim += in_sentence(self._metric.title)
+        if len(self._scenarios) > 1:
+            claim += f" on average over {len(self._scenarios)} scenarios"
+        if first.value == second.value:
+            return f"{winner} and {runner_up} share {claim}, {best}."
+        verdict = f"{winner} has {claim}, {best}. Next is {runner_up} with {next_best}"
+        if abs(first.value - second.value) > Z * hypot(first.se, second.se):
+            return f"{verdict}."
+        return f"{verdict}, too close to tell apart by these errors; cpdbench compare is sharper."
 
     def _baseline(self, rows: pd.DataFrame) -> Iterator[str]:
         for figure in cells(rows[rows["detector"].isin(self._view.baselines())].head(1)):

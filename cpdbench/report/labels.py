@@ -65,7 +65,7 @@ def level_label(alpha: float, arl: float, threshold: float) -> str:
         return f"α = {exact(alpha)}"
     if not pd.isna(arl):
         return f"ARL = {exact(arl)}"
-    return "" if pd.isna(threshold) else f"threshold {exact(threshold, 6)}"
+    return "" if pd.isna(threshold) else f"threshold = {exact(threshold, 6)}"
 
 
 def joined(parts: Iterable[str], separator: str = ", ") -> str:

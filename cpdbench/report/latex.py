@@ -42,6 +42,7 @@ _WIDTHS = {
 
 
 def table(grid: Grid) -> str:
+    grid = grid.factored()
     size = next((size for size in _SIZES if _natural_width(grid) <= size.width), _SIZES[-1])
     parts = list(_parts(grid, size))
     blocks = ["% Needs \\usepackage{booktabs}.\n"]
@@ -66,6 +67,8 @@ def _other_width(character: str) -> float:
 
 def _lines(text: str, width: float) -> list[str]:
     """Wrap at spaces, and within a word that is too long by itself."""
+    if _width(text) <= width:
+        return [text]
     lines = [""]
     for word in text.split():
         if _width(f"{lines[-1]} {word}".strip()) <= width:
@@ -102,7 +105,9 @@ def _number_width(text: str) -> float:
 
 
 def _column_width(grid: Grid, column: Heading) -> float:
-    return max(_figure_width(grid, column), min(_width(column[-1]), _HEAD_WIDTH))
+    words = (word for title in column[:-1] for word in title.split())
+    heading = max([_width(column[-1]), *map(_width, words)])
+    return max(_figure_width(grid, column), min(heading, _HEAD_WIDTH))
 
 
 def _natural_width(grid: Grid) -> float:
@@ -208,7 +213,7 @@ def _stacked(text: str, width: float, anchor: str, alignment: str) -> str:
     lines = [escape(line) for line in _lines(text, width)]
     if len(lines) == 1:
         return lines[0]
-    stack = r"\\".join(lines)
+    stack = (r"\\\quad " if anchor == "t" else r"\\").join(lines)
     return rf"\begin{{tabular}}[{anchor}]{{@{{}}{alignment}@{{}}}}{stack}\end{{tabular}}"
 
 

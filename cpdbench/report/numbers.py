@@ -25,18 +25,18 @@ def rounded(value: float, se: float = nan) -> Rounded:
     size = max(abs(value), se)
     if 1e-4 <= size < 1e7:
         return Rounded(_fixed(value, decimals), _fixed(se, decimals))
-    power = floor(log10(size))
+    power = max(floor(log10(size)), -300)
     scaled = (f"{_fixed(part / 10.0**power, decimals + power)}e{power}" for part in (value, se))
     return Rounded(*scaled)
 
 
 def rounded_rate(value: float, se: float, low: float, high: float, runs: float) -> Rounded:
-    """No finer than one run. A rate of 0 or 1 is not certain, so it shows its interval's end."""
+    """About as fine as one run. A rate of 0 or 1 is not certain, so it shows its interval's end."""
     if not (runs >= 1 and isfinite(value + se + low + high) and low < high):
         return rounded(value, se)
-    decimals = max(1, ceil(log10(runs)))
+    decimals = 2 if runs <= 100 else max(3, round(log10(runs)))
     if se > 0:
-        decimals = min(decimals, _decimals(se))
+        decimals = min(max(decimals, -_power(se)), _decimals(se))
         return Rounded(_fixed(value, decimals), _fixed(se, decimals))
     scale = 10**decimals
     sign, bound = ("≤", ceil(high * scale)) if value == 0 else ("≥", floor(low * scale))
@@ -60,9 +60,12 @@ def exact(value: float, digits: int = 10) -> str:
     return f"{mantissa}e{int(power)}" if power else mantissa
 
 
+def _power(se: float) -> int:
+    return int(f"{se:.1e}".partition("e")[2])
+
+
 def _decimals(se: float) -> int:
-    mantissa, _, power = f"{se:.1e}".partition("e")
-    return (float(mantissa) < 3) - int(power)
+    return (f"{se:.1e}" < "3") - _power(se)
 
 
 def _fixed(value: float, decimals: int) -> str:

@@ -6,7 +6,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from cpdbench.report.view import View
+from cpdbench.arrays import Floats
+from cpdbench.report.view import ESTIMATE, View
+
+#: These span all thresholds, so they have no level.
+AREAS = ("pr_auc", "event_pr_auc")
 
 
 class Family(NamedTuple):
@@ -20,9 +24,9 @@ def families(view: View) -> Iterator[Family]:
     """The most telling first. One that the study lacks is left out."""
     endless = {name for name, facts in view.scenarios.items() if facts["length"] == "until_alarm"}
     changes = view.names_of("change")
-    lasting = ["power", "localisation_power", "fpr", "tpr", "delay", "hit_rate", "spurious_rate"]
+    lasting = ["power", "localisation_power", "delay", "fpr", "tpr", "hit_rate", "spurious_rate"]
     matched = ["f1", "precision", "recall", "cover"]
-    areas = ["pr_auc", "event_pr_auc", "loss"]
+    areas = [*AREAS, "loss"]
     for title, scenarios, metrics in (
         ("Real series", view.names_of("data"), [*matched, *areas]),
         ("One change", [name for name in changes if name not in endless], lasting),
@@ -37,29 +41,43 @@ def families(view: View) -> Iterator[Family]:
             rows = rows[rows["metric"] != "cut_runs"]
         if not rows.empty:
             present = set(rows["metric"])
-            yield Family(title, [metric for metric in metrics if metric in present], rows)
+            yield Family(title, [metric for metric in metrics if metric in present], _merged(rows))
+
+
+def _merged(rows: pd.DataFrame) -> pd.DataFrame:
+    """The areas of a detector that has only one level share a line with it."""
+    is_area = rows["metric"].isin(AREAS)
+    levels = rows[~is_area].drop_duplicates(["detector", "level"])
+    only = levels.drop_duplicates("detector", keep=False).set_index("detector")["level"]
+    shared = rows["detector"].map(lambda name: only.get(name, ""))
+    return rows.assign(level=rows["level"].mask(is_area, shared))
 
 
 def averaged(rows: pd.DataFrame) -> pd.DataFrame:
     """Each detector's mean over its scenarios, undefined if one of them is.
 
-    Scenarios are simulated independently, so their variances add.
+    Scenarios are independent, so their variances add. But those of a swept scoring share their
+    series, and then the errors themselves add, which is the worst case.
     """
-    means = []
-    for _, own in rows.groupby(["detector", "level", "metric"], sort=False):
-        mean = own.iloc[0].to_dict() | {"scenario": "", "scenarios": len(own)}
-        if len(own) > 1:
-            value, se, low, high, runs = own[["value", "se", "low", "high", "runs"]].to_numpy().T
-            with np.errstate(invalid="ignore", over="ignore"):
-                mean |= {
-                    "value": value.mean(),
-                    "se": np.linalg.norm(se) / len(own),
-                    "low": value.mean() - np.linalg.norm(value - low) / len(own),
-                    "high": value.mean() + np.linalg.norm(high - value) / len(own),
-                    "runs": runs.sum(),
-                }
-        means.append(mean)
-    return pd.DataFrame(means)
+    order = 1 if any(key.startswith("scoring.") for key in rows) else 2
+    groups = rows.groupby(["detector", "level", "metric"], sort=False).ngroup().to_numpy()
+    counts = np.bincount(groups)
+    value, se, low, high, runs = rows[ESTIMATE].to_numpy().T
+
+    def combined(errors: Floats) -> Floats:
+        return np.bincount(groups, errors**order) ** (1 / order) / counts
+
+    with np.errstate(invalid="ignore", over="ignore"):
+        mean = np.bincount(groups, value) / counts
+        figures = {
+            "value": mean,
+            "se": combined(se),
+            "low": mean - combined(value - low),
+            "high": mean + combined(high - value),
+            "runs": np.bincount(groups, runs),
+        }
+    firsts = rows.iloc[np.unique(groups, return_index=True)[1]].reset_index(drop=True)
+    return firsts.assign(scenario="", scenarios=counts, **figures)
 
 
 def describe_means(means: pd.DataFrame) -> str:

@@ -1,7 +1,7 @@
 """report.html, one file that works offline, and its plots as PDF."""
 
 import base64
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from importlib.resources import files
 from itertools import islice
 from typing import NamedTuple
@@ -24,14 +24,15 @@ from cpdbench.store.results import Results
 _MOST_PLOTS = 12
 _MOST_ROWS = 200
 _MOST_COLUMNS = 40
-_PIXELS_PER_INCH = 112
+_PIXELS_PER_INCH = 108
 
 
 class _Topic(NamedTuple):
     name: str
     title: str
     text: str
-    charts: Callable[[View], Iterator[Chart]]
+    #: One stream of charts for each metric or the like.
+    charts: Callable[[View], Iterable[Iterator[Chart]]]
 
 
 _TOPICS = (
@@ -54,20 +55,20 @@ _TOPICS = (
         "Each point is one threshold. At equal false alarms, lower is better. Bars are 95% "
         "intervals. The delay is that of runs with an alarm that is not early, so read it beside "
         "the power.",
-        level_charts.delay_curves,
+        lambda view: [level_charts.delay_curves(view)],
     ),
     _Topic(
         "threshold",
         "Rates against the threshold",
         "Vertical lines mark the chosen thresholds. Bars and bands are 95% intervals.",
-        level_charts.threshold_curves,
+        lambda view: [level_charts.threshold_curves(view)],
     ),
     _Topic(
         "precision_recall",
         "Precision and recall",
         "Value by value, over all thresholds. Beside each name is the area under its curve, with "
         "the standard error across series.",
-        level_charts.precision_recall_curves,
+        lambda view: [level_charts.precision_recall_curves(view)],
     ),
 )
 
@@ -88,26 +89,33 @@ def render_report(results: Results) -> dict[str, bytes]:
     with house_style():
         main = [_plot(headline.chart(), "main") for headline in headlines[:1]]
         for topic in _TOPICS:
-            charts = list(islice(topic.charts(view), _MOST_PLOTS + 1))
-            plots = [
-                _plot(chart, f"{topic.name}_{number}")
-                for number, chart in enumerate(charts[:_MOST_PLOTS], start=1)
-            ]
+            charts, more = _fair_share(topic.charts(view))
+            plots = [_plot(chart, f"{topic.name}_{n}") for n, chart in enumerate(charts, start=1)]
             if plots:
-                sections.append((topic, plots, len(charts) > len(plots)))
+                sections.append((topic, plots, more))
+    counts = (counted(len(view.scenarios), "scenario"), counted(len(view.detectors), "detector"))
     page = _template().render(
         manifest=results.manifest,
-        size=f"{counted(len(view.scenarios), 'scenario')}, {counted(len(view.detectors), 'detector')}",
-        headlines=headlines,
+        size=", ".join(counts),
+        headlines=[h for h in headlines if not h.repeats(headlines[0])],
         main=main,
         sections=sections,
-        grids=study_grids(view),
+        grids=[grid.factored() for grid in study_grids(view)],
         metrics=[describe_metric(name) for name in view.rows["metric"].unique()],
         most_rows=_MOST_ROWS,
         most_columns=_MOST_COLUMNS,
     )
     drawn = [*main, *(plot for _, plots, _ in sections for plot in plots)]
     return {"report.html": page.encode(errors="replace")} | {plot.path: plot.pdf for plot in drawn}
+
+
+def _fair_share(streams: Iterable[Iterator[Chart]]) -> tuple[list[Chart], bool]:
+    """The first charts of every stream, and whether any were left out."""
+    offers = [list(islice(stream, _MOST_PLOTS + 1)) for stream in streams]
+    total = sum(map(len, offers))
+    while sum(map(len, offers)) > _MOST_PLOTS:
+        max(reversed(offers), key=len).pop()
+    return [chart for offer in offers for chart in offer], total > _MOST_PLOTS
 
 
 def _plot(chart: Chart, stem: str) -> _Plot:

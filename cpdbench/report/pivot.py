@@ -26,7 +26,13 @@ def pivot(
     sweeps = [*view.scenario_sweeps, *view.detector_sweeps]
     keys = ["scenario", "before", "after", "detector", "level", "metric", *sweeps, *rows, *columns]
     words = _words(source, list(dict.fromkeys(keys)), [*rows, *columns])
+    if not rows and not columns:
+        rows, columns = _default_layout(view, words)
     rows, columns = _complete(view, words, rows, columns)
+    stub = list(map(key_title, rows))
+    if "level" in rows and words["level"].str.startswith("threshold = ").all():
+        words["level"] = words["level"].str.removeprefix("threshold = ")
+        stub[rows.index("level")] = "Threshold"
     down = _headings(words, rows)
     across = _headings(_as_column_heads(words, columns), columns)
     titles = list(words["metric"].unique())
@@ -37,7 +43,7 @@ def pivot(
         name,
         caption or joined([*titles[:1], *map(in_sentence, titles[1:])]),
         joined([_common(words, [*rows, *columns]), reading_note(source["runs"], figures)], " "),
-        tuple(map(key_title, rows)),
+        tuple(stub),
         nested_order(down),
         nested_order(across),
         dict(zip(zip(down, across, strict=True), figures, strict=True)),
@@ -54,7 +60,7 @@ def reading_note(runs: pd.Series, figures: list[Rounded]) -> str:
     if any(figure.error for figure in figures):
         note += "; standard errors in parentheses"
     if any(figure.error.startswith(("≤", "≥")) for figure in figures):
-        note += ", or for a rate of 0 or 1 the end of its 95% interval"
+        note += " (at 0 or 1, the 95% bound)"
     return f"{note}."
 
 
@@ -77,6 +83,20 @@ def _words(source: pd.DataFrame, keys: list[str], asked: list[str]) -> pd.DataFr
     return words
 
 
+def _default_layout(view: View, words: pd.DataFrame) -> tuple[list[str], list[str]]:
+    """Scenarios go by their laws and swept values, unless that would lose a name of the user's."""
+    facts = [view.scenarios.get(name, {}) for name in words["scenario"].unique()]
+    entries = {own.get("entry") for own in facts}
+    unnamed = all(str(own.get("before")) in own.get("entry", "") for own in facts)
+    parts = _telling(words, [], ["before", "after", *view.scenario_sweeps])
+    by_parts = (len(entries) == 1 or unnamed) and _determine(words, parts, "scenario")
+    scenarios = parts if by_parts else _telling(words, [], ["scenario"])
+    detectors = [key for key in ("detector", "level") if not _determine(words, [], key)]
+    if scenarios and _count(words, detectors) <= max(_MOST_COLUMNS, _count(words, scenarios)):
+        return scenarios, detectors
+    return detectors or ["detector"], scenarios
+
+
 def _complete(
     view: View, words: pd.DataFrame, rows: list[str], columns: list[str]
 ) -> tuple[list[str], list[str]]:
@@ -88,13 +108,7 @@ def _complete(
     if not _determine(words, named, "level"):
         of_detectors.append("level")
     metric = [] if "metric" in given or _determine(words, [], "metric") else ["metric"]
-    if not given:
-        across = _count(words, [*of_detectors, *metric])
-        if across > max(_MOST_COLUMNS, _count(words, [*of_scenarios, *metric])) or not of_scenarios:
-            rows, columns = of_detectors or ["detector"], [*of_scenarios, *metric]
-        else:
-            rows, columns = of_scenarios, [*of_detectors, *metric]
-    elif not rows and not of_scenarios:
+    if not rows and not of_scenarios:
         rows, columns = of_detectors or ["detector"], [*columns, *metric]
     else:
         rows = [*rows, *of_scenarios]
@@ -115,11 +129,17 @@ def _missing(words: pd.DataFrame, given: list[str], whole: str, parts: list[str]
     known = [key for key in given if key == whole or key in parts]
     if _determine(words, known, whole):
         return []
+    added = _telling(words, known, parts) if known else []
+    return added if _determine(words, [*known, *added], whole) else [whole]
+
+
+def _telling(words: pd.DataFrame, known: list[str], keys: list[str]) -> list[str]:
+    """Those of `keys` that tell something more than the ones before them."""
     added: list[str] = []
-    for key in parts if known else []:
+    for key in keys:
         if not _determine(words, [*known, *added], key):
             added.append(key)
-    return added if _determine(words, [*known, *added], whole) else [whole]
+    return added
 
 
 def _count(words: pd.DataFrame, keys: list[str]) -> int:
@@ -149,6 +169,6 @@ def _common(words: pd.DataFrame, shown: list[str]) -> str:
     parts = [
         words[key].iloc[0] if key == "level" else f"{key} {words[key].iloc[0]}"
         for key in ("scenario", "detector", "level")
-        if key not in shown and words[key].nunique() == 1
+        if key not in shown and words[key].nunique() == 1 and words[key].iloc[0]
     ]
     return f"For {joined(parts)}." if any(parts) else ""

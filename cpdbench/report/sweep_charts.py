@@ -1,7 +1,10 @@
 """Charts across scenarios: power curves over a swept parameter, and heat maps of the pairs."""
 
+import re
 from collections.abc import Iterator
+from itertools import product
 
+import numpy as np
 import pandas as pd
 
 from cpdbench.report.charts import Line, LineChart, PairChart, Points, styled
@@ -13,52 +16,71 @@ _PAIR_METRICS = ("localisation_power", "power", "tpr", "pr_auc")
 _MOST_LAWS = 12
 
 
-def power_curves(view: View) -> Iterator[LineChart]:
-    """A metric against each swept number. All else is the same along a line."""
-    for metric in _CURVE_METRICS:
+def power_curves(view: View) -> Iterator[Iterator[LineChart]]:
+    """For each metric and swept number, the charts of the one against the other."""
+    numeric = [
+        key
+        for key in [*view.scenario_sweeps, *view.detector_sweeps]
+        if pd.api.types.infer_dtype(view.rows[key]) != "boolean"
+    ]
+    for metric, key in product(_CURVE_METRICS, numeric):
         rows = view.of(metric)
         if metric == "arl":  # after a change it repeats the delay
             rows = rows[rows["scenario"].isin(view.names_of("quiet"))]
-        for key in [*view.scenario_sweeps, *view.detector_sweeps]:
-            numbers = pd.to_numeric(rows[key], errors="coerce")
-            if numbers.nunique() > 1 and not pd.api.types.is_bool_dtype(
-                rows[key].dropna().infer_objects()
-            ):
-                swept = rows.assign(x=numbers).dropna(subset=["x", "value"])
-                swept = swept.sort_values("x", kind="stable")
-                yield from _curves_over(view, swept, key, metric)
+        rows = rows.assign(x=pd.to_numeric(rows[key], errors="coerce").astype(float))
+        rows = rows[np.isfinite(rows["x"]) & np.isfinite(rows["value"])]
+        if key != "seed" and rows["x"].nunique() > 1:
+            yield _curves_over(view, rows, key, metric)
 
 
-def pair_maps(view: View) -> Iterator[PairChart]:
+def pair_maps(view: View) -> Iterator[Iterator[PairChart]]:
     for metric in _PAIR_METRICS:
-        rows = view.of(metric).dropna(subset=["before", "after", "value"])
-        settings = [view.settings(rows, view.scenario_sweeps), rows["detector"], rows["level"]]
-        for (setting, detector, level), own in rows.groupby(settings, sort=False):
-            before, after = (list(own[key].unique()) for key in ("before", "after"))
-            counts = (len(before), len(after))
-            if min(counts) < 2 or max(counts) > _MOST_LAWS or len(own) <= max(counts):
-                continue
-            places = list(
-                zip(own["before"].map(before.index), own["after"].map(after.index), strict=True)
+        yield _maps_of(view, view.of(metric).dropna(subset=["before", "after", "value"]), metric)
+
+
+def _maps_of(view: View, rows: pd.DataFrame, metric: str) -> Iterator[PairChart]:
+    """Pairs may come from several entries, if no pair comes twice."""
+    cell = ["before", "after", "detector", "level"]
+    setting = pd.Series("", index=rows.index)
+    if rows.duplicated(cell).any():
+        setting = view.settings(rows, view.scenario_sweeps)
+    if rows.assign(setting=setting).duplicated([*cell, "setting"]).any():
+        entries = [view.scenarios[name]["entry"] for name in rows["scenario"]]
+        setting[:] = list(map(joined, zip(entries, setting, strict=True)))
+    for heading, own in rows.groupby(["detector", "level", setting.rename("setting")], sort=False):
+        before, after = (list(own[key].unique()) for key in ("before", "after"))
+        fewer, more = sorted([len(before), len(after)])
+        if fewer > 1 and more <= _MOST_LAWS and len(own) > more and not own.duplicated(cell).any():
+            places = zip(
+                map(before.index, own["before"]), map(after.index, own["after"]), strict=True
             )
-            if len(set(places)) == len(places):  # else a label stands for several laws
-                figures = zip(own["value"], cells(own), strict=True)
-                title = f"{metric_title(metric)}: {joined([detector, level, setting])}"
-                yield PairChart(title, before, after, dict(zip(places, figures, strict=True)))
+            figures = zip(own["value"], cells(own), strict=True)
+            title = f"{metric_title(metric)}: {joined(heading)}"
+            yield PairChart(title, before, after, dict(zip(places, figures, strict=True)))
 
 
 def _curves_over(view: View, rows: pd.DataFrame, key: str, metric: str) -> Iterator[LineChart]:
     """One chart for each scenario; for each calibrated level too, if that compares detectors."""
-    scenario = view.without(rows, "scenario", key)
-    detector = view.without(rows, "detector", key)
-    apart = (rows["alpha"].notna() | rows["arl"].notna()) & (detector.nunique() > 1)
-    rows = rows.assign(detector=detector, own_level=rows["level"].mask(apart, ""))
-    for heading, own in rows.groupby([scenario, rows["level"].where(apart, "")], sort=False):
-        lines = [
-            (name, Line(joined([name, level]), Points.exact(points["x"]), Points.of(points)))
-            for (name, level), points in own.groupby(["detector", "own_level"], sort=False)
-            if len(points) > 1 and points["x"].is_unique
-        ]
+    side = "detector" if key in view.detector_sweeps else "scenario"
+    path = key.removeprefix("detector.")
+    rows = rows.assign(
+        **{side: rows[side].map({n: _without(n, path) for n in rows[side].unique()})}
+    )
+    apart = (rows["alpha"].notna() | rows["arl"].notna()) & (rows["detector"].nunique() > 1)
+    rows = rows.assign(own_level=rows["level"].mask(apart, ""))
+    for heading, own in rows.groupby(["scenario", rows["level"].where(apart, "")], sort=False):
+        lines = []
+        for (name, level), unsorted in own.groupby(["detector", "own_level"], sort=False):
+            points = unsorted.sort_values("x")
+            if len(points) > 1 and points["x"].is_unique:
+                label = joined([name, level])
+                lines.append((name, Line(label, Points.exact(points["x"]), Points.of(points))))
         axes = (key_title(key), metric_title(metric))
         for some in styled(lines, list(view.detectors)):
             yield LineChart(joined(heading), *axes, some, shares=is_share(metric))
+
+
+def _without(name: str, path: str) -> str:
+    """The name of a sweep's member, less one detail: cusum (k=1, learn=50) to cusum (k=1)."""
+    detail = rf"{re.escape(path)}=[^,()]*"
+    return re.sub(rf" \({detail}\)|, {detail}|(?<=\(){detail}, ", "", name, count=1)

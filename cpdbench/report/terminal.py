@@ -1,12 +1,15 @@
 """What a run prints."""
 
+import re
+import textwrap
 import unicodedata
 from collections.abc import Iterator
+from dataclasses import replace
 
 import pandas as pd
 
 from cpdbench.report.grid import Grid, nested_order
-from cpdbench.report.labels import counted, plain, shorten, spell_column
+from cpdbench.report.labels import counted, joined, plain, shorten, spell_column
 from cpdbench.report.overview import Family, averaged, describe_means, families
 from cpdbench.report.tables import threshold_grid
 from cpdbench.report.view import View, cells
@@ -20,13 +23,18 @@ _MOST_ROWS = 40
 def summary_text(results: Results) -> str:
     """The main metrics of every cell; of a large study, each detector's means."""
     view = View(results)
-    sizes = (
-        f"{counted(len(view.scenarios), 'scenario')}, {counted(len(view.detectors), 'detector')}"
-    )
-    blocks = [f"{plain(results.manifest['name'])}: {sizes}"]
-    blocks += ["\n".join(_family_lines(view, family)) for family in families(view)]
-    blocks.append("In parentheses: the standard error, or the 95% bound of a rate of 0 or 1.")
-    return "\n\n".join(blocks)
+    sizes = (counted(len(view.scenarios), "scenario"), counted(len(view.detectors), "detector"))
+    blocks = [f"{plain(results.manifest['name'])}: {joined(sizes)}"]
+    shown = {"cut_runs"}  # it is left out only where no run was cut
+    for family in families(view):
+        title, grid = _family_grid(view, family)
+        grid = _fitted(grid)
+        shown.update(metric for (metric,) in grid.columns)
+        blocks.append("\n".join([title, *_lines(grid)]))
+    notes = ["In parentheses: the standard error, or the 95% bound of a rate of 0 or 1."]
+    if others := [plain(name) for name in view.rows["metric"].unique() if name not in shown]:
+        notes += textwrap.wrap(f"Also measured: {joined(others)}.", _WIDTH, max_lines=3)
+    return "\n\n".join([*blocks, "\n".join(notes)])
 
 
 def thresholds_text(thresholds: pd.DataFrame) -> str:
@@ -35,48 +43,53 @@ def thresholds_text(thresholds: pd.DataFrame) -> str:
     return "\n".join(_lines(threshold_grid(thresholds)))
 
 
-def _family_lines(view: View, family: Family) -> Iterator[str]:
+def _family_grid(view: View, family: Family) -> tuple[str, Grid]:
     title, rows = family.title, family.rows
-    scenarios = rows["scenario"].nunique()
-    if scenarios > 1 and len(rows.drop_duplicates(["scenario", "detector", "level"])) > _MOST_ROWS:
+    keys = ["scenario", "detector", "level"]
+    if rows["level"].nunique() == 1:
+        title = joined([title, rows["level"].iloc[0]])
+        rows = rows.assign(level="")
+    if rows["scenario"].nunique() > 1 and len(rows.drop_duplicates(keys)) > _MOST_ROWS:
         rows = averaged(rows)
         title += f": {describe_means(rows)}"
-    keys = [spell_column(rows[key]).tolist() for key in ("scenario", "detector", "level")]
-    down = list(zip(*keys, strict=True))
-    places = zip(down, [(metric,) for metric in rows["metric"]], strict=True)
+    down = list(zip(*(spell_column(rows[key]) for key in keys), strict=True))
     order = nested_order(down)
     if len(order) > _MOST_ROWS:  # doing nothing is the yardstick, so it is never cut off
-        order.sort(key=lambda row: row[1] not in view.baselines())
+        baselines = view.baselines()
+        order.sort(key=lambda row: row[1] not in baselines)
+    places = zip(down, [(metric,) for metric in rows["metric"]], strict=True)
     figures = dict(zip(places, cells(rows), strict=True))
     columns = [(metric,) for metric in family.metrics]
-    yield title
-    yield from _lines(Grid("", "", "", ("", "detector", "level"), order, columns, figures, rows))
+    return title, Grid("", "", "", tuple(keys), order, columns, figures, rows)
+
+
+def _fitted(grid: Grid) -> Grid:
+    """Without the last columns, if they would overflow the line."""
+    while len(grid.columns) > 2 and max(map(len, _lines(grid))) > _WIDTH:
+        grid = replace(grid, columns=grid.columns[:-1])
+    return grid
 
 
 def _lines(whole: Grid) -> Iterator[str]:
-    """A scenario has a line of its own above its detectors. Columns that overflow are dropped."""
+    """A scenario has a line of its own above its detectors."""
     grid = whole.part(whole.rows[:_MOST_ROWS], whole.columns)
-    names = [[grid.stub[1], *(shorten(row[1], _NAME_WIDTH) for row in grid.rows)]]
-    names.append([grid.stub[2], *(row[2] for row in grid.rows)])
-    columns = [_padded(texts) for texts in names]
+    columns = [[grid.stub[1], *(shorten(row[1], _NAME_WIDTH) for row in grid.rows)]]
+    if any(row[2] for row in grid.rows):
+        columns.append([grid.stub[2], *(row[2] for row in grid.rows)])
     for column in grid.columns:
-        values, errors = zip(*(grid.cell(row, column) for row in grid.rows), strict=True)
-        width = max(map(len, values))
-        figures = [
-            f"{v:>{width}} {e and f'({e})'}".rstrip() for v, e in zip(values, errors, strict=True)
-        ]
-        texts = _padded([column[0], *figures])
-        if len(columns) > 3 and sum(len(c[0]) + 2 for c in [*columns, texts]) + 2 > _WIDTH:
-            break
-        columns.append(texts)
-    header, *lines = ("    " + "  ".join(texts).rstrip() for texts in zip(*columns, strict=True))
+        figures = [str(grid.cell(row, column)) for row in grid.rows]
+        wholes = [len(re.split("[. ]", figure)[0]) for figure in figures]
+        aligned = (" " * (max(wholes) - n) + text for n, text in zip(wholes, figures, strict=True))
+        columns.append([column[0], *aligned])
+    cells_by_line = zip(*map(_padded, columns), strict=True)
+    header, *lines = (f"    {'  '.join(texts)}".rstrip() for texts in cells_by_line)
     yield header
     for row, stub, line in zip(grid.rows, grid.stubs(), lines, strict=True):
         if row[0] and stub[0]:
             yield f"  {shorten(row[0], _WIDTH - 2)}"
         yield line
     if left := len(whole.rows) - len(grid.rows):
-        yield f"    and {counted(left, 'more row')}, in tables/"
+        yield f"    and {counted(left, 'more row')}"
 
 
 def _padded(texts: list[str]) -> list[str]:

@@ -1,6 +1,6 @@
 """A study's summary, joined with what the manifest says of its scenarios and detectors."""
 
-from typing import Any, Literal
+from typing import Any
 
 import pandas as pd
 
@@ -59,24 +59,6 @@ class View:
         ]
         texts = [joined(parts) for parts in zip(*columns, strict=True)]
         return pd.Series(texts or "", index=rows.index, dtype=object)
-
-    def without(
-        self, rows: pd.DataFrame, side: Literal["scenario", "detector"], key: str
-    ) -> pd.Series:
-        """Each row's scenario or detector, named without one swept key."""
-        facts, sweeps = (
-            (self.scenarios, self.scenario_sweeps)
-            if side == "scenario"
-            else (self.detectors, self.detector_sweeps)
-        )
-        if key not in sweeps:
-            return rows[side]
-        others = self.settings(rows, [other for other in sweeps if other != key])
-        names = [
-            joined([facts[name]["entry"], rest])
-            for name, rest in zip(rows[side], others, strict=True)
-        ]
-        return pd.Series(names, index=rows.index, dtype=object)
 
 
 def is_share(metric: str) -> bool:
