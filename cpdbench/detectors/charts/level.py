@@ -89,7 +89,7 @@ def level_misfit(standardised: Floats) -> tuple[bool, bool]:
     if (pooled := variances.mean()) == 0:
         return bool(abs(offset) > 0.2), standardised.size > 1
     memory = abs(np.sum(deviations[:, 1:] * deviations[:, :-1])) / (standardised.size * pooled)
-    mean_error = sqrt(pooled * (memory + 1 / length) / runs)
+    mean_error = sqrt(max(pooled, 1) * (memory + 1 / length) / runs)
     log_variance_error = sqrt(2 * (memory**2 + 2 / length) / runs)
     allowed = 2 * log(1.2) + 5 * log_variance_error
     # The median ignores the rare large values of a heavy tail.

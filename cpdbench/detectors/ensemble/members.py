@@ -84,8 +84,8 @@ def build_member(entry: Any) -> Member:
     method = build_method({"method": name, **parameters})
     if not isinstance(method, OnlineMethod):
         raise InputError(f"{name} is offline, and a member must be online; give it scrub")
-    if method.needs_training:
-        raise InputError(f"{name} needs training itself, so it cannot be a member")
+    if method.needs_training or not method.has_statistic:
+        raise InputError(f"{name} cannot be a member: it has no statistic ready to vote with")
     check_level(method, level)
     return Member(entry=json.dumps(entry, default=str), method=method, threshold=level.threshold)
 

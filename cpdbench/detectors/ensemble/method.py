@@ -89,6 +89,12 @@ class Ensemble(Trained):
         needs = [voter.at_level(self.level).method.min_length for voter in self.voters]
         return max(needs, default=super().min_length)
 
+    @property
+    def accepts_gaps(self) -> bool:
+        if self.needs_training:
+            return any(member.method.accepts_gaps for member in self.members)
+        return super().accepts_gaps
+
     def for_unknown_data(self, length: int | None) -> Self:
         return self.learning(length) if self._is_plain_vote else self
 

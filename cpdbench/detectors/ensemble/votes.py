@@ -19,7 +19,7 @@ Lags = Annotated[Whole, Field(le=50)]
 Objective = Literal["smoothed_loss", "log_loss"]
 
 #: A vote counts at most this much, so that an enormous value cannot swamp the training.
-_STRONGEST_VOTE = 1e3
+_STRONGEST_VOTE = 30.0
 _LARGEST_EVIDENCE = 1e100
 
 
