@@ -78,7 +78,8 @@ def legend(axes: Axes, entries: Sequence[tuple[Artist, str]], **options: Any) ->
 
 
 def wrapped(title: str, width: int) -> str:
-    return textwrap.fill(shorten(plain(title), 3 * width), width)
+    settings_whole = plain(title).replace(" = ", "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}")
+    return textwrap.fill(shorten(settings_whole, 3 * width), width)
 
 
 def log_ticks(axis: Axis) -> None:

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from math import ceil
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,10 @@ from cpdbench.report.canvas import COLOURS, GREY, legend, log_ticks, wrapped
 from cpdbench.report.labels import plain, shorten
 from cpdbench.report.numbers import Rounded
 
+Scale = Literal["auto", "log", "from zero"]
+
+#: Values whose ratio is beyond this get a logarithmic axis.
+_WIDE = 25
 _MARKERS = "osD^vPX<"
 _STYLES = 2 * len(COLOURS)
 
@@ -62,10 +67,14 @@ class LineChart:
     marks: list[Mark] = field(default_factory=list)
     #: The vertical axis runs from 0 to 1.
     shares: bool = False
-    #: The horizontal axis is logarithmic, where the values allow it.
-    log_x: bool = False
+    #: Logarithmic only where the values allow it; "auto" is so where they span a wide range.
+    x_scale: Scale = "auto"
     #: The points are too many to mark, and each holds as far back as the one before.
     steps: bool = False
+
+    @property
+    def name(self) -> str:
+        return f"{self.y_label} against {self.x_label.partition(' (')[0]}: {self.title}"
 
     def draw(self, figure: Figure) -> None:
         axes = _axes(figure, 2.9, 2.0, self.title)
@@ -80,7 +89,8 @@ class LineChart:
             entries.append((rule, mark.label))
         self._scale(axes)
         longest = max(len(label) for _, label in entries)
-        columns = 3 if longest < 12 else 2 if longest < 24 else 1
+        room = max(1, 58 // (longest + 7))
+        columns = ceil(len(entries) / ceil(len(entries) / room))
         legend(axes, entries, loc="upper left", bbox_to_anchor=(-0.04, -0.22), ncols=columns)
 
     def _draw_line(self, axes: Axes, line: Line) -> Artist:
@@ -100,14 +110,16 @@ class LineChart:
         y = np.concatenate([line.y.value for line in self.lines])
         if self.steps:
             axes.set_xlim(-0.02, 1.02)
-        elif _span(x) > (2 if self.log_x else 25):
+        elif _span(x) > (2 if self.x_scale == "log" else _WIDE):
             axes.set_xscale("log", nonpositive="mask")
             log_ticks(axes.xaxis)
+        elif self.x_scale == "from zero":
+            axes.update_datalim([(0, 0)], updatey=False)
         elif (x == np.round(x)).all():
             axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
         if self.shares:
             axes.set_ylim(-0.03, 1.03)
-        elif _span(y) > 25:
+        elif _span(y) > _WIDE:
             axes.set_yscale("log", nonpositive="mask")
             log_ticks(axes.yaxis)
 
@@ -123,6 +135,10 @@ class DotChart:
     figures: list[Rounded]
     styles: list[int]
     shares: bool
+
+    @property
+    def name(self) -> str:
+        return "Main result"
 
     def draw(self, figure: Figure) -> None:
         count = len(self.labels)
@@ -140,7 +156,7 @@ class DotChart:
         axes.set(ylim=(count - 0.4, -0.6), yticks=[], xlabel=plain(self.x_label))
         if self.shares:
             axes.set_xlim(-0.03, 1.03)
-        elif _span(self.points.value) > 25:
+        elif _span(self.points.value) > _WIDE:
             axes.set_xscale("log", nonpositive="mask")
             log_ticks(axes.xaxis)
         else:
@@ -154,13 +170,18 @@ class PairChart:
     """A share for each law before the change (rows) and after it (columns)."""
 
     title: str
+    measure: str
     before: list[str]
     after: list[str]
     cells: dict[tuple[int, int], tuple[float, Rounded]]
 
+    @property
+    def name(self) -> str:
+        return f"{self.measure} by pair: {self.title}"
+
     def draw(self, figure: Figure) -> None:
         rows, columns = len(self.before), len(self.after)
-        axes = _axes(figure, max(0.52 * columns, 1.9), 0.36 * rows, self.title)
+        axes = _axes(figure, max(0.56 * columns, 2.2), 0.36 * rows, self.measure, self.title)
         shares = np.full((rows, columns), np.nan)
         for (row, column), (share, text) in self.cells.items():
             shares[row, column] = share
@@ -193,11 +214,11 @@ def styled(lines: list[tuple[str, Line]], detectors: list[str]) -> Iterator[list
         yield [line._replace(style=style) for line, style in zip(some, styles, strict=True)]
 
 
-def _axes(figure: Figure, width: float, height: float, title: str) -> Axes:
+def _axes(figure: Figure, width: float, height: float, *titles: str) -> Axes:
     """Axes of this size in inches. What surrounds them is taken in when the figure is saved."""
     figure.set_size_inches(width, height)
     axes = figure.add_axes((0, 0, 1, 1))
-    axes.set_title(wrapped(title, round(17.5 * width)))
+    axes.set_title("\n".join(wrapped(title, round(17.5 * width)) for title in titles))
     return axes
 
 

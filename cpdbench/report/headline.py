@@ -36,7 +36,7 @@ class Headline:
 
     def repeats(self, other: "Headline") -> bool:
         """Whether the other's table already has these figures, as its false alarms."""
-        return len(self._scenarios) == 1 and self._scenarios == other._twins
+        return self._scenarios == other._twins
 
     def chart(self) -> DotChart:
         """Rows at one calibrated level stand together, the best first."""
@@ -110,7 +110,7 @@ class Headline:
         verdict = f"{winner} has {claim}, {best}. Next is {runner_up} with {next_best}"
         if abs(first.value - second.value) > Z * hypot(first.se, second.se):
             return f"{verdict}."
-        return f"{verdict}, too close to tell apart by these errors; cpdbench compare is sharper."
+        return f"{verdict}, too close to call without cpdbench compare."
 
     def _baseline(self, rows: pd.DataFrame) -> Iterator[str]:
         for figure in cells(rows[rows["detector"].isin(self._view.baselines())].head(1)):

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from cpdbench.report.charts import Line, LineChart, Mark, Points, styled
+from cpdbench.report.charts import Line, LineChart, Mark, Points, Scale, styled
 from cpdbench.report.labels import metric_title
 from cpdbench.report.numbers import exact
 from cpdbench.report.view import View, cells
 
 _RATES = ("power", "significance", "localisation_power", "fpr", "tpr", "fnr")
 _FALSE_ALARMS = {
-    "arl": "Average run length without a change",
+    "arl": "ARL (mean run length without a change)",
     "significance": "Significance (any alarm without a change)",
     "fpr": "FPR (an alarm before the change)",
 }
@@ -33,36 +33,23 @@ def delay_curves(view: View) -> Iterator[LineChart]:
         metric = paired["metric_x"].iloc[0]
         lines = []
         for name, own in paired.groupby("detector", sort=False):
-            points = own.sort_values("value_x")
+            points = own.sort_values(["value_x", "value"], ascending=[True, metric == "arl"])
             lines.append((name, Line(name, Points.of(points, "_x"), Points.of(points))))
         for some in styled(lines, list(view.detectors)):
-            yield LineChart(
-                scenario, _FALSE_ALARMS[metric], "Mean delay", some, log_x=metric == "arl"
-            )
+            scale: Scale = "log" if metric == "arl" else "from zero"
+            yield LineChart(scenario, _FALSE_ALARMS[metric], "Mean delay", some, x_scale=scale)
 
 
-def threshold_curves(view: View) -> Iterator[LineChart]:
-    """Entries that differ only in their level are one detector here."""
-    rates = view.of(*_RATES).dropna(subset=["threshold", "value"])
-    setups = rates["detector"].map({name: own["setup"] for name, own in view.detectors.items()})
-    rates = rates.assign(setup=setups)
-    twins = {name: view.quiet_twin(name) for name in view.scenarios}
-    shown_as_twin = {twin for name, twin in twins.items() if twin != name}
-    for (scenario, setup), own in rates.groupby(["scenario", "setup"], sort=False):
-        if own["threshold"].nunique() < _FEWEST_THRESHOLDS or scenario in shown_as_twin:
-            continue
-        quiet = rates[(rates["scenario"] == twins[scenario]) & (rates["setup"] == setup)]
-        rows = own if twins[scenario] == scenario else pd.concat([own, quiet])
-        curves = rows.sort_values("threshold").groupby("metric")
-        lines = [
-            Line(metric_title(metric), Points.exact(points["threshold"]), Points.of(points), style)
-            for style, metric in enumerate(_RATES)
-            if metric in curves.groups
-            for points in [curves.get_group(metric)]
-        ]
-        title = f"{own['detector'].mode().iloc[0]}: {scenario}"
-        marks = _chosen(view, own) or _usual_choice(rows)
-        yield LineChart(title, "Threshold", "Share of runs", lines, marks, shares=True)
+def threshold_curves(view: View) -> Iterator[Iterator[LineChart]]:
+    """For each detector, a chart of each scenario. Entries that differ only in level are one."""
+    rows = view.of(*_RATES, "arl").dropna(subset=["threshold", "value"])
+    quiet = rows["scenario"].isin(view.names_of("quiet"))
+    endless = rows["scenario"].isin(view.endless())
+    rows = rows[~endless | quiet & (rows["metric"] == "arl")]
+    setups = rows["detector"].map({name: own["setup"] for name, own in view.detectors.items()})
+    for _, own in rows.groupby(setups, sort=False):
+        if own["level"].nunique() >= _FEWEST_THRESHOLDS:
+            yield _against_threshold(view, own)
 
 
 def precision_recall_curves(view: View) -> Iterator[LineChart]:
@@ -84,6 +71,26 @@ def precision_recall_curves(view: View) -> Iterator[LineChart]:
 def _rows(view: View, scenario: str | None, *metrics: str) -> pd.DataFrame:
     rows = view.of(*metrics)
     return rows[rows["scenario"] == scenario]
+
+
+def _against_threshold(view: View, rows: pd.DataFrame) -> Iterator[LineChart]:
+    """A quiet scenario's significance is drawn with the changes that it is the twin of."""
+    twins = {name: view.quiet_twin(name) for name in rows["scenario"].unique()}
+    drawn_with_others = {twin for name, twin in twins.items() if twin != name}
+    for scenario, own in rows.groupby("scenario", sort=False):
+        if own["threshold"].nunique() < _FEWEST_THRESHOLDS or scenario in drawn_with_others:
+            continue
+        both = rows[rows["scenario"].isin([scenario, twins[scenario]])].sort_values("threshold")
+        lines = []
+        for style, metric in enumerate((*_RATES, "arl")):
+            if not (points := both[both["metric"] == metric]).empty:
+                x = Points.exact(points["threshold"])
+                lines.append(Line(metric_title(metric), x, Points.of(points), style))
+        title = f"{own['detector'].mode().iloc[0]}: {scenario}"
+        marks = _chosen(view, own) or _usual_choice(both)
+        shares = scenario not in view.endless()
+        y_label = "Share of runs" if shares else "Run length"
+        yield LineChart(title, "Threshold", y_label, lines, marks, shares=shares)
 
 
 def _chosen(view: View, rows: pd.DataFrame) -> list[Mark]:

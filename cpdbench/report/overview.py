@@ -22,7 +22,7 @@ class Family(NamedTuple):
 
 def families(view: View) -> Iterator[Family]:
     """The most telling first. One that the study lacks is left out."""
-    endless = {name for name, facts in view.scenarios.items() if facts["length"] == "until_alarm"}
+    endless = set(view.endless())
     changes = view.names_of("change")
     lasting = ["power", "localisation_power", "delay", "fpr", "tpr", "hit_rate", "spurious_rate"]
     matched = ["f1", "precision", "recall", "cover"]

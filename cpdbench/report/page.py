@@ -1,6 +1,7 @@
 """report.html, one file that works offline, and its plots as PDF."""
 
 import base64
+import re
 from collections.abc import Callable, Iterable, Iterator
 from importlib.resources import files
 from itertools import islice
@@ -14,7 +15,7 @@ from cpdbench.report import level_charts, sweep_charts
 from cpdbench.report.canvas import as_bytes, house_style
 from cpdbench.report.charts import Chart
 from cpdbench.report.headline import Headline
-from cpdbench.report.labels import counted, plain
+from cpdbench.report.labels import counted, plain, unique_stems
 from cpdbench.report.overview import families
 from cpdbench.report.tables import study_grids
 from cpdbench.report.view import View
@@ -61,7 +62,7 @@ _TOPICS = (
         "threshold",
         "Rates against the threshold",
         "Vertical lines mark the chosen thresholds. Bars and bands are 95% intervals.",
-        lambda view: [level_charts.threshold_curves(view)],
+        level_charts.threshold_curves,
     ),
     _Topic(
         "precision_recall",
@@ -85,28 +86,30 @@ def render_report(results: Results) -> dict[str, bytes]:
     """The page and the plots, by their paths within the results' folder."""
     view = View(results)
     headlines = [Headline(view, family) for family in families(view)]
-    sections = []
+    main = [headline.chart() for headline in headlines[:1]]
+    shares = [_fair_share(topic.charts(view)) for topic in _TOPICS]
+    charts = [*main, *(chart for own, _ in shares for chart in own)]
     with house_style():
-        main = [_plot(headline.chart(), "main") for headline in headlines[:1]]
-        for topic in _TOPICS:
-            charts, more = _fair_share(topic.charts(view))
-            plots = [_plot(chart, f"{topic.name}_{n}") for n, chart in enumerate(charts, start=1)]
-            if plots:
-                sections.append((topic, plots, more))
+        plots = list(map(_plot, charts, unique_stems(_slug(chart.name) for chart in charts)))
+    queue = iter(plots[len(main) :])
+    sections = [
+        (topic, list(islice(queue, len(own))), more)
+        for topic, (own, more) in zip(_TOPICS, shares, strict=True)
+        if own
+    ]
     counts = (counted(len(view.scenarios), "scenario"), counted(len(view.detectors), "detector"))
     page = _template().render(
         manifest=results.manifest,
         size=", ".join(counts),
         headlines=[h for h in headlines if not h.repeats(headlines[0])],
-        main=main,
+        main=plots[0] if main else None,
         sections=sections,
         grids=[grid.factored() for grid in study_grids(view)],
         metrics=[describe_metric(name) for name in view.rows["metric"].unique()],
         most_rows=_MOST_ROWS,
         most_columns=_MOST_COLUMNS,
     )
-    drawn = [*main, *(plot for _, plots, _ in sections for plot in plots)]
-    return {"report.html": page.encode(errors="replace")} | {plot.path: plot.pdf for plot in drawn}
+    return {"report.html": page.encode(errors="replace")} | {plot.path: plot.pdf for plot in plots}
 
 
 def _fair_share(streams: Iterable[Iterator[Chart]]) -> tuple[list[Chart], bool]:
@@ -118,6 +121,12 @@ def _fair_share(streams: Iterable[Iterator[Chart]]) -> tuple[list[Chart], bool]:
     return [chart for offer in offers for chart in offer], total > _MOST_PLOTS
 
 
+def _slug(name: str) -> str:
+    """A plot's file is named for what it shows, so that a paper's reference to it stays right."""
+    words = re.findall(r"\w+", name.lower().replace("α", "alpha").replace(" against ", " by "))
+    return "_".join(words)
+
+
 def _plot(chart: Chart, stem: str) -> _Plot:
     figure = Figure()
     chart.draw(figure)
@@ -125,7 +134,7 @@ def _plot(chart: Chart, stem: str) -> _Plot:
     svg = base64.b64encode(as_bytes(figure, "svg", bbox_inches=box)).decode()
     pdf = as_bytes(figure, "pdf", bbox_inches=box)
     return _Plot(
-        plain(chart.title), f"plots/{stem}.pdf", pdf, svg, round(box.width * _PIXELS_PER_INCH)
+        plain(chart.name), f"plots/{stem}.pdf", pdf, svg, round(box.width * _PIXELS_PER_INCH)
     )
 
 

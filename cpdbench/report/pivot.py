@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from cpdbench.report.grid import Grid, Heading, nested_order
-from cpdbench.report.labels import in_sentence, joined, key_title, metric_title, spell_column
+from cpdbench.report.labels import in_sentence, joined, key_title, metric_title, plain, spell_column
 from cpdbench.report.numbers import Rounded, exact
 from cpdbench.report.view import View, cells
 
@@ -26,6 +26,8 @@ def pivot(
     sweeps = [*view.scenario_sweeps, *view.detector_sweeps]
     keys = ["scenario", "before", "after", "detector", "level", "metric", *sweeps, *rows, *columns]
     words = _words(source, list(dict.fromkeys(keys)), [*rows, *columns])
+    entries = {name: plain(facts["entry"]) for name, facts in view.scenarios.items()}
+    words["entry"] = source["scenario"].map(lambda name: entries.get(name, ""))
     if not rows and not columns:
         rows, columns = _default_layout(view, words)
     rows, columns = _complete(view, words, rows, columns)
@@ -85,11 +87,9 @@ def _words(source: pd.DataFrame, keys: list[str], asked: list[str]) -> pd.DataFr
 
 def _default_layout(view: View, words: pd.DataFrame) -> tuple[list[str], list[str]]:
     """Scenarios go by their laws and swept values, unless that would lose a name of the user's."""
-    facts = [view.scenarios.get(name, {}) for name in words["scenario"].unique()]
-    entries = {own.get("entry") for own in facts}
-    unnamed = all(str(own.get("before")) in own.get("entry", "") for own in facts)
+    unnamed = all(map(str.__contains__, words["entry"], words["before"])) and words["before"].all()
     parts = _telling(words, [], ["before", "after", *view.scenario_sweeps])
-    by_parts = (len(entries) == 1 or unnamed) and _determine(words, parts, "scenario")
+    by_parts = (words["entry"].nunique() == 1 or unnamed) and _determine(words, parts, "scenario")
     scenarios = parts if by_parts else _telling(words, [], ["scenario"])
     detectors = [key for key in ("detector", "level") if not _determine(words, [], key)]
     if scenarios and _count(words, detectors) <= max(_MOST_COLUMNS, _count(words, scenarios)):
@@ -166,9 +166,12 @@ def _as_column_heads(words: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
 
 def _common(words: pd.DataFrame, shown: list[str]) -> str:
     """Name the scenario, detector and level if all cells share them."""
+    shared = {key: words[key].iloc[0] for key in words if words[key].nunique() == 1}
+    if "scenario" not in shared and "scenario" not in shown:
+        shared["scenario"] = shared.get("entry")
     parts = [
-        words[key].iloc[0] if key == "level" else f"{key} {words[key].iloc[0]}"
+        shared[key] if key == "level" else f"{key} {shared[key]}"
         for key in ("scenario", "detector", "level")
-        if key not in shown and words[key].nunique() == 1 and words[key].iloc[0]
+        if shared.get(key) and key not in shown
     ]
-    return f"For {joined(parts)}." if any(parts) else ""
+    return f"For {joined(parts)}." if parts else ""

@@ -21,21 +21,28 @@ def power_curves(view: View) -> Iterator[Iterator[LineChart]]:
     numeric = [
         key
         for key in [*view.scenario_sweeps, *view.detector_sweeps]
-        if pd.api.types.infer_dtype(view.rows[key]) != "boolean"
+        if key != "seed" and pd.api.types.infer_dtype(view.rows[key]) != "boolean"
     ]
     for metric, key in product(_CURVE_METRICS, numeric):
         rows = view.of(metric)
         if metric == "arl":  # after a change it repeats the delay
             rows = rows[rows["scenario"].isin(view.names_of("quiet"))]
+        elif is_share(metric):
+            rows = rows[~rows["scenario"].isin(view.endless())]
         rows = rows.assign(x=pd.to_numeric(rows[key], errors="coerce").astype(float))
         rows = rows[np.isfinite(rows["x"]) & np.isfinite(rows["value"])]
-        if key != "seed" and rows["x"].nunique() > 1:
+        # Two settings of a detector are already two lines in the other charts.
+        if rows["x"].nunique() > (2 if key in view.detector_sweeps else 1):
             yield _curves_over(view, rows, key, metric)
 
 
 def pair_maps(view: View) -> Iterator[Iterator[PairChart]]:
+    """For each metric and detector, a map at each level."""
     for metric in _PAIR_METRICS:
-        yield _maps_of(view, view.of(metric).dropna(subset=["before", "after", "value"]), metric)
+        rows = view.of(metric).dropna(subset=["before", "after", "value"])
+        if min(rows["before"].nunique(), rows["after"].nunique()) > 1:
+            for _, own in rows.groupby("detector", sort=False):
+                yield _maps_of(view, own, metric)
 
 
 def _maps_of(view: View, rows: pd.DataFrame, metric: str) -> Iterator[PairChart]:
@@ -51,21 +58,18 @@ def _maps_of(view: View, rows: pd.DataFrame, metric: str) -> Iterator[PairChart]
         before, after = (list(own[key].unique()) for key in ("before", "after"))
         fewer, more = sorted([len(before), len(after)])
         if fewer > 1 and more <= _MOST_LAWS and len(own) > more and not own.duplicated(cell).any():
-            places = zip(
-                map(before.index, own["before"]), map(after.index, own["after"]), strict=True
-            )
+            places = [(before.index(r.before), after.index(r.after)) for r in own.itertuples()]
             figures = zip(own["value"], cells(own), strict=True)
-            title = f"{metric_title(metric)}: {joined(heading)}"
-            yield PairChart(title, before, after, dict(zip(places, figures, strict=True)))
+            shares = dict(zip(places, figures, strict=True))
+            yield PairChart(joined(heading), metric_title(metric), before, after, shares)
 
 
 def _curves_over(view: View, rows: pd.DataFrame, key: str, metric: str) -> Iterator[LineChart]:
     """One chart for each scenario; for each calibrated level too, if that compares detectors."""
     side = "detector" if key in view.detector_sweeps else "scenario"
     path = key.removeprefix("detector.")
-    rows = rows.assign(
-        **{side: rows[side].map({n: _without(n, path) for n in rows[side].unique()})}
-    )
+    names = {name: _without(name, path) for name in rows[side].unique()}
+    rows = rows.assign(**{side: rows[side].map(names)})
     apart = (rows["alpha"].notna() | rows["arl"].notna()) & (rows["detector"].nunique() > 1)
     rows = rows.assign(own_level=rows["level"].mask(apart, ""))
     for heading, own in rows.groupby(["scenario", rows["level"].where(apart, "")], sort=False):

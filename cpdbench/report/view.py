@@ -26,6 +26,7 @@ class View:
         manifest = results.manifest
         self.scenarios: dict[str, dict[str, Any]] = {s["name"]: s for s in manifest["scenarios"]}
         self.detectors: dict[str, dict[str, Any]] = {d["name"]: d for d in manifest["detectors"]}
+        self._quiet = {self.scenarios[name]["null"]: name for name in self.names_of("quiet")[::-1]}
         sweeps = [key for key in manifest["sweeps"] if key in results.summary]
         self.detector_sweeps = [key for key in sweeps if key.startswith("detector.")]
         self.scenario_sweeps = [key for key in sweeps if key not in self.detector_sweeps]
@@ -41,15 +42,17 @@ class View:
         """The scenarios of these kinds."""
         return [name for name, facts in self.scenarios.items() if facts["kind"] in kinds]
 
+    def endless(self) -> list[str]:
+        """The scenarios that run until the alarm, where every rate of alarms is trivially 1."""
+        return [name for name, facts in self.scenarios.items() if facts["length"] == "until_alarm"]
+
     def baselines(self) -> list[str]:
         """The detectors that report nothing, which on real series scores well."""
         return [name for name, facts in self.detectors.items() if facts["method"] == "never"]
 
     def quiet_twin(self, scenario: str) -> str | None:
         """The change-free scenario that has this one's law and length."""
-        null = self.scenarios[scenario].get("null")
-        twins = (name for name in self.names_of("quiet") if self.scenarios[name]["null"] == null)
-        return None if null is None else next(twins, None)
+        return self._quiet.get(self.scenarios[scenario]["null"])
 
     def settings(self, rows: pd.DataFrame, keys: list[str]) -> pd.Series:
         """Each row's swept values, such as "learn = 50, k = 1"."""
