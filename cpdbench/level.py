@@ -32,6 +32,9 @@ class Level(Parameters):
             )
         return self
 
+    def __str__(self) -> str:
+        return next((f"{key} {value:g}" for key, value in self if value is not None), "default")
+
     @property
     def calibrated(self) -> bool:
         return self.alpha is not None or self.arl is not None

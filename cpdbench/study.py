@@ -18,7 +18,7 @@ from cpdbench.engine.evaluation import Evaluation
 from cpdbench.engine.preparation import Prepared, check_fit, prepare
 from cpdbench.engine.runner import Runner
 from cpdbench.engine.workers import Workers
-from cpdbench.errors import InputError
+from cpdbench.errors import InputError, warn
 from cpdbench.names import file_stem
 from cpdbench.store import tables
 from cpdbench.store.folder import (
@@ -103,7 +103,11 @@ def _working(experiment: Experiment, out: Out, workers: Workers) -> Iterator[tup
     check_fit(experiment)
     with workers.ready(), hold_folder(results_folder(experiment, out)) as folder:
         folder.note(unfinished=recipe(experiment, folder.path))
-        yield folder, Runner(folder.blocks, workers, str(folder.path))
+        try:
+            yield folder, Runner(folder.blocks, workers, str(folder.path))
+        except KeyboardInterrupt:
+            warn("stopped; finished work is kept, and the same command carries on")
+            raise
 
 
 def _draw(folder: Folder, results: Results, report: bool) -> dict[str, Path]:
@@ -126,13 +130,12 @@ def _thresholds_file(prepared: Sequence[Prepared]) -> bytes:
 
 
 def _model_files(prepared: Sequence[Prepared]) -> dict[str, bytes]:
-    return {
-        f"models/{file_stem(ready.cell.scenario.name)}-{file_stem(ready.cell.detector.name)}.json": (
-            json.dumps(ready.learned, indent=1).encode()
-        )
-        for ready in prepared
-        if ready.learned is not None
-    }
+    files = {}
+    for ready in prepared:
+        if ready.learned is not None:
+            stem = "-".join(file_stem(plan.name) for plan in ready.cell)
+            files[f"models/{stem}.json"] = json.dumps(ready.learned, indent=1).encode()
+    return files
 
 
 def _write_outcomes(evaluations: Sequence[Evaluation], runner: Runner, path: Path) -> None:

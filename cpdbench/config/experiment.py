@@ -11,7 +11,7 @@ import yaml
 
 from cpdbench.config.cells import pair_up
 from cpdbench.config.entries import read_detectors, read_scenarios
-from cpdbench.config.mistakes import Mistakes
+from cpdbench.config.mistakes import Mistakes, located
 from cpdbench.config.plan import Cell, Experiment
 from cpdbench.config.reading import Entry, YamlError, parse_value, read_text
 from cpdbench.config.settings import Settings, Table, listed
@@ -31,6 +31,7 @@ def load_experiment(
     seed: int | None = None,
     alphas: Sequence[float] = (),
     folder: Path | None = None,
+    scenarios_only: bool = False,
 ) -> Experiment:
     """`runs`, `seed` and `alphas` override the config. A mapping's paths start at `folder`."""
     if isinstance(config, Mapping):
@@ -42,6 +43,8 @@ def load_experiment(
     if not isinstance(given, Mapping):
         raise InputError(f"{source}: a config is a mapping with scenarios and detectors")
     given = _overridden(given, runs, seed, alphas)
+    if scenarios_only:
+        given.update(detectors=["never"], tables=[])
     folder = (folder or Path()).absolute()
     with paths_from(folder):
         settings, cells, sweeps = _validate(given, Mistakes(source, given))
@@ -55,12 +58,10 @@ def load_experiment(
 
 
 def _parse(text: str, source: str) -> Any:
-    mistakes = Mistakes(source)
     try:
         return parse_value(text)
     except YamlError as error:
-        mistakes.add(error, error.line)
-    mistakes.refuse_if_any()
+        raise InputError(located(source, error.line, error)) from None
 
 
 def _as_json(config: Mapping[str, Any]) -> dict[str, Any]:
@@ -69,9 +70,9 @@ def _as_json(config: Mapping[str, Any]) -> dict[str, Any]:
     def plain(value: Any) -> Any:
         if hasattr(value, "tolist"):
             return value.tolist()
-        if isinstance(value, Mapping | range | PathLike):
-            converted = {range: list}.get(type(value), dict if isinstance(value, Mapping) else str)
-            return converted(value)
+        for given, convert in ((Mapping, dict), (range, list), (PathLike, str)):
+            if isinstance(value, given):
+                return convert(value)
         raise InputError(f"config: {value!r:.80} is not a number, text, list or mapping")
 
     try:

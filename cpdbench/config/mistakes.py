@@ -10,15 +10,15 @@ from cpdbench.errors import InputError, KeyPath
 _MOST_SHOWN = 10
 
 
+def located(source: str, line: int | None, error: InputError) -> str:
+    return f"{source}:{line}: {error}" if line else f"{source}: {error}"
+
+
 class Mistakes:
-    def __init__(self, source: str, config: Any = None) -> None:
+    def __init__(self, source: str, config: Any) -> None:
         self._source = source
         self._config = config
         self._found: dict[tuple[int | None, KeyPath], str] = {}
-
-    def add(self, error: InputError, line: int | None) -> None:
-        place = f"{self._source}:{line}" if line else self._source
-        self._found.setdefault((line, error.key), f"{place}: {error}")
 
     @contextmanager
     def at(self, key: KeyPath = (), entry: Any = None) -> Iterator[None]:
@@ -28,7 +28,8 @@ class Mistakes:
         except InputError as error:
             whole = (*key, *error.key)
             line = line_of(entry, error.key) or line_of(self._config, whole)
-            self.add(InputError(error.reason, whole), line)
+            text = located(self._source, line, InputError(error.reason, whole))
+            self._found.setdefault((line, whole), text)
 
     def refuse_if_any(self) -> None:
         if found := list(self._found.values()):

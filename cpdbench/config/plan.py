@@ -40,8 +40,8 @@ class ScenarioPlan:
     @property
     def titles(self) -> tuple[str | None, str | None]:
         """The `before` and `after` of the results."""
-        first, *later = [process.title for process in self.processes] or [None]
-        return first, ", ".join(map(str, later)) or None
+        titles = [process.title for process in self.processes]
+        return next(iter(titles), None), ", ".join(titles[1:]) or None
 
 
 @dataclass(frozen=True, eq=False)

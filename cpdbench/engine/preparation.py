@@ -39,6 +39,8 @@ def check_fit(experiment: Experiment) -> None:
     plan_courses(experiment)
     by_law = defaultdict(list)
     for cell in experiment.cells:
+        if Level() in cell.detector.levels and not cell.detector.method.needs_training:
+            _unsimulated(cell, cell.detector.method, Level(), cell.scenario.parts[0].fixed_length)
         if cell.scenario.processes and not cell.detector.method.needs_training:
             by_law[digest(cell.scenario.processes[0])].append(cell)
     misfits = defaultdict(list)
@@ -59,7 +61,8 @@ def check_fit(experiment: Experiment) -> None:
         warn(first + (f" (and likewise for {len(others)} other laws)" if others else ""))
 
 
-def prepare(experiment: Experiment, cells: Sequence[Cell], runner: Runner) -> list[Prepared]:
+def with_models(experiment: Experiment, cells: Sequence[Cell], runner: Runner) -> list[Prepared]:
+    """Each cell with its method in final form, but with no thresholds yet."""
     courses = plan_courses(experiment)
     learned = train({cell: courses[cell] for cell in cells if cell in courses}, runner)
     prepared = [Prepared(cell, cell.detector.method, learned.get(cell)) for cell in cells]
@@ -69,7 +72,11 @@ def prepare(experiment: Experiment, cells: Sequence[Cell], runner: Runner) -> li
         scenario, detector = ready.cell
         if scenario.parts[0].fixed_length is None or any(level.arl for level in detector.levels):
             ready.method = ready.method.for_endless_series()
+    return prepared
 
+
+def prepare(experiment: Experiment, cells: Sequence[Cell], runner: Runner) -> list[Prepared]:
+    prepared = with_models(experiment, cells, runner)
     calibration = experiment.settings.calibration
     slots = [
         (ready, part.fixed_length, level)
@@ -85,7 +92,9 @@ def prepare(experiment: Experiment, cells: Sequence[Cell], runner: Runner) -> li
         if group:
             found = strictest([next(answers) for _ in group], ready.method.alarms_below)
             ready.calibrated.append((level, found))
-        ready.thresholds[-1].append(found.value if group else _unsimulated(ready, level, length))
+        ready.thresholds[-1].append(
+            found.value if group else _unsimulated(ready.cell, ready.method, level, length)
+        )
     return prepared
 
 
@@ -113,8 +122,8 @@ def _requests(
     ]
 
 
-def _unsimulated(ready: Prepared, level: Level, length: int | None) -> float:
+def _unsimulated(cell: Cell, method: Method, level: Level, length: int | None) -> float:
     try:
-        return own_threshold(ready.method, level, length)
+        return own_threshold(method, level, length)
     except InputError as error:
-        raise InputError(f"{ready.cell}: {error}") from None
+        raise InputError(f"{cell}: {error}") from None

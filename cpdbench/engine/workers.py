@@ -4,7 +4,7 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import BrokenExecutor
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
@@ -56,7 +56,7 @@ class Workers:
                 stack.enter_context(joblib.parallel_config("sequential"))
             yield
 
-    def map(self, tasks: Iterable[Callable[[], Result]]) -> Iterator[Result]:
+    def map(self, tasks: Iterable[Callable[[], Result]]) -> Generator[Result, None, None]:
         """Results as they finish. `tasks` is read lazily, a little ahead of the workers."""
         pool = joblib.Parallel(return_as="generator_unordered", batch_size=1, max_nbytes=None)
         try:

@@ -17,9 +17,14 @@ _CELL = {"scenario": TEXT, "detector": TEXT}
 _LEVEL = {"threshold": REAL, "alpha": REAL, "arl": REAL}
 _INTERVAL = {"low": REAL, "high": REAL, "runs": WHOLE}
 SUMMARY_COLUMNS = {
-    "scenario": TEXT, "before": TEXT, "after": TEXT, "detector": TEXT,
+    "scenario": TEXT,
+    "before": TEXT,
+    "after": TEXT,
+    "detector": TEXT,
     **_LEVEL,
-    "metric": TEXT, "value": REAL, "se": REAL,
+    "metric": TEXT,
+    "value": REAL,
+    "se": REAL,
     **_INTERVAL,
 }
 THRESHOLD_COLUMNS = {**_CELL, "alpha": REAL, "arl": REAL, "threshold": REAL, **_INTERVAL}
@@ -27,8 +32,11 @@ CURVE_COLUMNS = {**_CELL, "threshold": REAL, "recall": REAL, "precision": REAL}
 OUTCOME_COLUMNS = {
     **_CELL,
     **_LEVEL,
-    "realisation": WHOLE, "series": TEXT,
-    "change_at": WHOLE, "alarm": WHOLE, "change_point": WHOLE,
+    "realisation": WHOLE,
+    "series": TEXT,
+    "change_at": WHOLE,
+    "alarm": WHOLE,
+    "change_point": WHOLE,
 }
 _GROUP_ROWS = 2**18
 
