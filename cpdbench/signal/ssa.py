@@ -12,8 +12,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from cpdbench.arrays import Floats
-from cpdbench.detectors.checks import as_floats
 from cpdbench.errors import InputError
+from cpdbench.signal import arguments
 from cpdbench.signal.heterogeneity import (
     FUNCTIONS,
     Windows,
@@ -67,7 +67,7 @@ class Decomposition:
 
 def embed(x: Any, window: int) -> Floats:
     """The trajectory matrix, whose entry [i, j] is x[i + j]: (window, len(x) - window + 1)."""
-    series = _series(x, shortest=3)
+    series = arguments.series(x, "x", at_least=3)
     window = _whole(window, "window", 2, len(series) - 1)
     return sliding_window_view(series, window).T.copy()
 
@@ -85,7 +85,8 @@ def decompose(x: Any, window: int) -> Decomposition:
 
 def heterogeneity_index(base: Any, test: Any, window: int, rank: int = 2) -> float:
     """The share of the energy of `test`'s lagged vectors outside `base`'s leading subspace."""
-    base, test = _series(base, "base", shortest=3), _series(test, "test", shortest=2)
+    base = arguments.series(base, "base", at_least=3)
+    test = arguments.series(test, "test", at_least=2)
     windows = _windows(len(base), len(test), window, rank)
     refuse_silent_base(base)
     basis = leading_subspace(base, windows.window, windows.rank)
@@ -132,7 +133,7 @@ def esprit_frequency(x: Any, window: int | None = None) -> float:
 
     `window` is by default half the series, and at most 500.
     """
-    series = _series(x, shortest=8)
+    series = arguments.series(x, "x", at_least=8)
     window = min(len(series) // 2, 500) if window is None else window
     frequency = esprit(series, _whole(window, "window", 3, len(series) - 2))
     if frequency is None or spectral_peak(series) is None:
@@ -143,19 +144,8 @@ def esprit_frequency(x: Any, window: int | None = None) -> float:
     return frequency
 
 
-def _series(x: Any, key: str = "x", shortest: int = 0) -> Floats:
-    series = as_floats(x)
-    if series.ndim != 1:
-        raise InputError(f"expected one series of shape (n,), not {series.shape}", key)
-    if len(series) < shortest:
-        raise InputError(f"needs at least {shortest} values, and has {len(series)}", key)
-    if not (finite := np.isfinite(series)).all():
-        raise InputError(f"the value at index {finite.argmin()} is missing or infinite", key)
-    return series
-
-
 def _fitting(x: Any, windows: Windows) -> tuple[Floats, Windows]:
-    series = _series(x)
+    series = arguments.series(x, "x", at_least=3)
     for key, length in ("base", windows.base), ("test", windows.test):
         if length > len(series):
             raise InputError(f"{length} does not fit a series of {len(series)} values", key)

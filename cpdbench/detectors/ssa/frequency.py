@@ -90,6 +90,9 @@ class SsaFrequency(OnlineMethod):
             return "a sinusoid in white normal noise"
         return "a sinusoid of frequency {:g} in normal noise of sd {:g}".format(*self._null())
 
+    def for_endless_series(self) -> Self:
+        return self.model_copy(update={"history": self._rule_for(None).history})
+
     def statistic(self, block: Floats) -> Floats:
         paths, failures = self._paths(block)
         if failures:
@@ -167,7 +170,7 @@ class SsaFrequency(OnlineMethod):
         history = length // 4
         # Long enough to tell frequencies min_shift apart, and to average some noise away.
         resolving = max(round(0.8 / self.min_shift), 30)
-        window = self.window or max(8, min(2 * self.max_delay, resolving, history // 3))
+        window = self.window or max(8, min(3 * self.max_delay // 2, resolving, history // 3))
         if 2 * window > history:
             raise InputError(f"should be at most half the history ({history} values)", "window")
         return CalibratedRule(history, Windows(history, window, window))

@@ -53,7 +53,9 @@ class Ssa(OnlineMethod):
 
     def check_threshold(self, threshold: float) -> None:
         if not 0 <= threshold <= 1:
-            raise InputError(f"the heterogeneity index lies from 0 to 1, so {threshold:g} is no use")
+            raise InputError(
+                f"the heterogeneity index lies from 0 to 1, so {threshold:g} is no use"
+            )
 
     def scorer(self) -> Scorer:
         return _FunctionScorer(self.windows(), self.function, refuse_silence=True)

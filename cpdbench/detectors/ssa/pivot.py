@@ -17,44 +17,48 @@ from cpdbench.signal.oscillation import SinusoidFit, waves
 
 # Two corrections fitted by simulation. A faint sinusoid's score is rougher than a moving sum, so
 # about this much is taken off the noncentrality; and squares overshoot more than normal steps.
-_DISCOUNT = 0.9
+_DISCOUNT = 1.0
 _CROSSING_FACTOR = 0.88
 _NORMAL_GRID = np.linspace(-8, 8, 161)
 
 
 def normal_scores(series: Floats, fit: SinusoidFit, window: int, history: int) -> Floats:
     """One score for each stretch of `window` values, against a fit to `history` values."""
-    basis = waves(fit.frequency, window)
-    norms = np.sqrt(np.einsum("ij,ij->i", basis, basis))
-    basis /= norms[:, None]
-    centred = series - fit.level
-    cosines, sines = (correlate(centred, vector) for vector in basis)
-    indices = moving_index(centred, basis, window)
-    return _scores(indices, cosines, sines, norms**2, fit.signal_to_noise, window, history)
+    with np.errstate(over="ignore"):
+        unit = np.clip((series - fit.level) / fit.amplitude, -1e100, 1e100)
+    return _scores(unit, waves(fit.frequency, window), fit.signal_to_noise, history)
 
 
 @kernel()
-def _scores(
-    indices: Floats,
-    cosines: Floats,
-    sines: Floats,
-    energies: Floats,
-    signal_to_noise: float,
-    window: int,
-    history: int,
-) -> Floats:
+def _scores(series: Floats, plane: Floats, signal_to_noise: float, history: int) -> Floats:
+    """For a sinusoid of amplitude 1, in the plane of a cosine and a sine."""
+    window = plane.shape[1]
+    energies = np.sum(plane * plane, axis=1)
+    basis = plane / np.sqrt(energies).reshape(2, 1)
+    cosines, sines = correlate(series, basis[0]), correlate(series, basis[1])
     log_ratio_variance = (2 + 4 / signal_to_noise) / history
-    scores = np.empty(len(indices))
-    for at, index in enumerate(indices):
-        # A window that cuts a cycle short holds more or less of the sinusoid, by its phase.
-        cosine_share = 1 / (1 + (sines[at] / cosines[at]) ** 2)
-        energy = 1 / (cosine_share / energies[0] + (1 - cosine_share) / energies[1])
-        noncentrality = 2 * signal_to_noise * (energy if energy > 0 else window / 2)
+    scores = moving_index(series, basis, window)
+    for at, index in enumerate(scores):
+        energy = _expected_energy(cosines[at] ** 2, sines[at] ** 2, energies[0], energies[1])
+        noncentrality = 2 * signal_to_noise * energy
+        noncentrality *= noncentrality / (noncentrality + _DISCOUNT)
         odds = max(index, 1e-15) / max(1 - index, 1e-15)
-        score, slope = _saddlepoint(odds, window - 2.0, noncentrality**2 / (noncentrality + _DISCOUNT))
+        score, slope = _saddlepoint(odds, window - 2.0, noncentrality)
         # The fitted signal-to-noise ratio is itself in error, which widens the score's law.
         scores[at] = score / np.sqrt(1 + slope * slope * log_ratio_variance)
     return scores
+
+
+@kernel()
+def _expected_energy(on_cosine: float, on_sine: float, cosine: float, sine: float) -> float:
+    """A window that cuts a cycle short holds more or less of the sinusoid, by its phase.
+
+    The phase is read from the energies seen on the two waves. Where they show less than half the
+    amplitude it is not to be trusted, and the result falls towards the smallest possible.
+    """
+    squared_amplitude = on_cosine / cosine + on_sine / sine
+    least = min(cosine, sine)
+    return least + (on_cosine + on_sine - least * squared_amplitude) / max(squared_amplitude, 0.25)
 
 
 @kernel()
@@ -64,8 +68,11 @@ def _saddlepoint(odds: float, freedom: float, noncentrality: float) -> tuple[flo
     This is Barndorff-Nielsen's r* for outside - odds * inside at 0. At the saddlepoint t of its
     cumulant function, u = 1 + 2 odds t solves a quadratic, and v = 1 - 2 t follows.
     """
-    if abs(odds * (2 + noncentrality) / freedom - 1) < 1e-4:  # r* is 0 / 0 at the mean
-        odds = 1.0001 * freedom / (2 + noncentrality)
+    off_mean = odds * (2 + noncentrality) / freedom - 1
+    detour = 0.0
+    if abs(off_mean) < 0.01:  # r* is 0 / 0 at the mean: step aside, and return along the slope
+        detour = 0.01 - off_mean
+        odds = 1.01 * freedom / (2 + noncentrality)
     linear, constant = noncentrality - 2 * (odds + 1), noncentrality * (odds + 1)
     root = np.sqrt(linear * linear + 4 * (freedom + 2) * constant)
     u = 2 * constant / (root + linear) if linear > 0 else (root - linear) / (2 * freedom + 4)
@@ -73,7 +80,7 @@ def _saddlepoint(odds: float, freedom: float, noncentrality: float) -> tuple[flo
     pull = noncentrality * (u - 1) / (2 * u)
     r = math.copysign(np.sqrt(freedom * np.log(v) + 2 * np.log(u) + 2 * pull), u - 1)
     wald = (u - 1) * np.sqrt(freedom / (2 * (odds * v) ** 2) + (1 + noncentrality / u) / (u * u))
-    return r + np.log(wald / r) / r, pull / r
+    return r + (np.log(wald / r) - detour * pull) / r, pull / r
 
 
 @lru_cache(maxsize=256)

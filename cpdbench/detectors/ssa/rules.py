@@ -25,7 +25,7 @@ class Reference(NamedTuple):
     #: The statistic at the history's last value.
     opening: float = np.nan
     #: What the user should know about this history.
-    caveat: str | None = None
+    caveats: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -86,14 +86,14 @@ class CalibratedRule:
         refuse_silent_base(history)
         if (fit := fit_sinusoid(history)) is None:
             raise _no_oscillation(history, "remove any trend")
-        caveat = None
+        caveats: tuple[str, ...] = ()
         if abs(fit.noise_correlation) > 4 / np.sqrt(len(history)):
-            caveat = (
+            caveats = (
                 "The history is not one sinusoid in white noise (neighbouring residuals have "
-                f"correlation {fit.noise_correlation:.2f}), so the false-alarm level may not hold."
+                f"correlation {fit.noise_correlation:.2f}), so the false-alarm level may not hold.",
             )
         score = partial(normal_scores, fit=fit, window=self.windows.window, history=len(history))
-        return Reference(fit.frequency, fit.level, score, caveat=caveat)
+        return Reference(fit.frequency, fit.level, score, caveats=caveats)
 
 
 Rule = LinearRule | CalibratedRule

@@ -33,13 +33,25 @@ class Watch:
             if len(values) < learning:
                 self._kept = series
                 return path
-            self.reference = self._rule.learn(series[: self._rule.history])
+            self.reference = self._learn(series[: self._rule.history])
             path[learning - 1] = self.reference.opening
         test = self._rule.windows.test
         if watched := len(values) - learning:
             path[learning:] = self.reference.score(series[-(watched + test - 1) :])
         self._kept = series[-test:].copy()
         return path
+
+    def _learn(self, history: Floats) -> Reference:
+        """One wild value would hide the oscillation, so any such is overwritten by the median."""
+        margin = len(history) // 20
+        low, median, high = np.sort(history)[[margin, len(history) // 2, -1 - margin]]
+        wild = (np.abs(history - median) > 3 * (high - low)) & (high > low)
+        history[wild] = median
+        reference = self._rule.learn(history)
+        if not wild.any():
+            return reference
+        caveat = f"Wild values in the history were replaced by its median: {wild.sum()} of them."
+        return reference._replace(caveats=(caveat, *reference.caveats))
 
 
 class Check(NamedTuple):
@@ -103,13 +115,14 @@ class FrequencyStream(Stream):
             if self._first_history:
                 raise
             self._seen += len(piece)
-            notes.append(f"Nothing was watched at {self._history_span()}: {error}.")
+            first, last = self._seen - self._rule.history, self._seen - 1
+            notes.append(f"Nothing was learned from the values {first} to {last}: {error}.")
             self._restart()
             return
         self._seen += len(piece)
         if reference := self._watch.reference:
             self._first_history = False
-            notes += [reference.caveat] if reference.caveat else []
+            notes += reference.caveats
         if opening >= self._threshold:
             self._suspect = self._seen - 1
 
@@ -147,6 +160,3 @@ class FrequencyStream(Stream):
     def _continues_dropped(self, suspect: int) -> bool:
         """Whether this is still the disturbance that the last check dismissed."""
         return self._check is not None and suspect - self._dropped_at < self._check.length
-
-    def _history_span(self) -> str:
-        return f"{self._seen - self._rule.history} to {self._seen - 1}"
