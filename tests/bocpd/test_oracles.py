@@ -13,7 +13,7 @@ CASES = json.loads(Path(__file__).with_name("oracles.json").read_text())["cases"
 
 @pytest.mark.parametrize("source", ["textbook", "author"])
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
-@pytest.mark.filterwarnings("ignore:the value at index 210 is negative")
+@pytest.mark.filterwarnings("ignore:the value at index .* is negative")
 def test_events_and_probabilities_match(case, source):
     given, expected, x = case["params"], case[source], np.array(case["x"])
     method = Bocpd(

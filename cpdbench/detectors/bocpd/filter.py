@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 #: As a threshold: the detector is off.
 NEVER = math.nan
 
-_SLOW_LENGTH = 2**15
+_SLOW_LENGTH = 50_000
 
 
 def allocate(method: "Bocpd", length: int) -> tuple[Model, Posterior]:
@@ -67,11 +67,12 @@ class Filter:
                 self.position = self.start + done
                 return path[: done - first], alarmed
             warn_if_slow(self._method, done + 1)
-            self._make_room(4 * self._room if done > 1024 else 8192)
+            self._make_room(8 * self._room)
             self._run(segment[:done], 0, NEVER, np.empty(done))
 
-    def change_point(self) -> int:
-        return self.start + locate(LOCALISERS[self._method.localiser], self._posterior)
+    def change_point(self, alarm: int) -> int:
+        waited = self.position - 1 - alarm
+        return self.start + locate(LOCALISERS[self._method.localiser], self._posterior, waited)
 
     def run_lengths(self) -> Floats:
         """The probability of each run length, from 0 up."""

@@ -1,8 +1,7 @@
 """Localisers: where the change was, once an alarm says that there was one."""
 
 from cpdbench.arrays import NONE
-from cpdbench.compiled import kernel
-from cpdbench.detectors.bocpd.models.contract import BORROWING
+from cpdbench.detectors.bocpd.borrowing import borrowing
 from cpdbench.detectors.bocpd.posterior import (
     DEPARTURE,
     STEPS,
@@ -16,9 +15,13 @@ MODE, MEDIAN, AT_ALARM = range(3)
 LOCALISERS = {"mode": MODE, "median": MEDIAN, "none": AT_ALARM}
 
 
-@kernel(**BORROWING)
-def locate(localiser: int, posterior: Posterior) -> int:
-    """The change point, as an index into the segment. The oldest run, no change, is left out."""
+@borrowing()
+def locate(localiser: int, posterior: Posterior, waited: int) -> int:
+    """The change point, as an index into the segment, `waited` values after the alarm.
+
+    Both leave out the oldest run, which is no change. The median also leaves out the runs that
+    began during the wait, so that a second change cannot take the place of the first.
+    """
     steps = int(posterior.scalars[STEPS])
     seen = len(posterior.sample) + steps
     if posterior.scalars[TOTAL] == 0:
@@ -29,15 +32,15 @@ def locate(localiser: int, posterior: Posterior) -> int:
         return int(posterior.scalars[DEPARTURE])
     if localiser == MODE:
         return seen - likeliest(posterior, steps - 1)
-    return seen - _median_length(posterior, steps - 1)
+    return seen - _median_length(posterior, waited, steps - 1)
 
 
-@kernel(**BORROWING)
-def _median_length(posterior: Posterior, longest: int) -> int:
+@borrowing()
+def _median_length(posterior: Posterior, shortest: int, longest: int) -> int:
     half = 0.0
-    for length in range(longest + 1):
+    for length in range(shortest, longest + 1):
         half += probability(posterior, length) / 2
-    for length in range(longest):
+    for length in range(shortest, longest):
         half -= probability(posterior, length)
         if half <= 0:
             return length

@@ -6,14 +6,14 @@ from typing import Annotated, Any, Literal, Self, cast
 import numpy as np
 from pydantic import Field, model_validator
 
-from cpdbench.arrays import NONE, Flags, Floats
-from cpdbench.detectors.base import Method, OnlineMethod, Scorer
+from cpdbench.arrays import Flags, Floats
+from cpdbench.detectors.base import OnlineMethod, Scorer
 from cpdbench.detectors.bocpd import passes
 from cpdbench.detectors.bocpd.diagnostics import diagnostics
 from cpdbench.detectors.bocpd.filter import NEVER, allocate, warn_if_slow
-from cpdbench.detectors.bocpd.hazard import DEFAULT_HAZARD, odds_of_change
-from cpdbench.detectors.bocpd.localisers import LOCALISERS
-from cpdbench.detectors.bocpd.models import LEGACY_MODELS
+from cpdbench.detectors.bocpd.first_events import first_events
+from cpdbench.detectors.bocpd.hazard import DEFAULT_HAZARD
+from cpdbench.detectors.bocpd.models import general
 from cpdbench.detectors.bocpd.models.heuristic import Heuristic
 from cpdbench.detectors.bocpd.rules import RULES
 from cpdbench.detectors.bocpd.stream import BocpdStream
@@ -24,10 +24,8 @@ from cpdbench.errors import InputError
 from cpdbench.panels import Panel
 from cpdbench.parameters import Count, Probability, Whole
 
-#: `general` alarms on at most this share of change-free series at its default threshold, an
-#: endless stream counting as one series of `_ENDLESS` values after another.
-_GENERAL_ALPHA = 0.05
-_ENDLESS = 100_000
+#: Of any span that a parameter names; sums of them must not overflow.
+_LONGEST = 10**9
 
 #: The `detect` command uses the linear-time form beyond this length.
 _LONG_SERIES = 10_000
@@ -41,23 +39,33 @@ class Bocpd(OnlineMethod):
     model: Literal["gaussian", "exponential", "heuristic", "general"] = "gaussian"
     """The law of a segment: heuristic picks one of the first two, and general assumes none."""
     learn: Annotated[Count, Field(ge=2, le=1_000_000)] = 50
-    """The values at the start of each segment that only set the prior."""
+    """The values at the start of each segment that only set the prior (general: 20)."""
     hazard: Probability = DEFAULT_HAZARD
     """The prior probability of a change at each step."""
     rule: Literal["threshold", "drop", "map_drop"] = "threshold"
     """Alarm on the probability of no change, its one-step fall, or that of the likeliest run."""
     localiser: Literal["mode", "median", "none"] = "mode"
-    """The run length that gives the change point; none reports the alarm and restarts there."""
-    wait: Annotated[Whole, Field(le=10**9)] = 0
+    """The run length that gives the change point (general: median); none reports the alarm."""
+    wait: Annotated[Whole, Field(le=_LONGEST)] = 0
     """The further values to take after an alarm before localising it."""
-    skip: Whole = 0
+    skip: Annotated[Whole, Field(le=_LONGEST)] = 0
     """The values after a change point to pass over before learning again."""
-    window: Count | None = None
-    """Linear time: replace the filter once it covers this many values. null: never."""
+    window: Annotated[Count, Field(le=_LONGEST)] | None = None
+    """Linear time: replace the filter once it covers this many values (general: 1000)."""
     preparation: Count | None = None
     """The values that the replacement has seen by then; by default half the window."""
     variance_update: Literal["textbook", "legacy"] = "textbook"
     """legacy repeats the Gaussian update of pysatl-cpd, which divides by 2k + 1 for 2k + 2."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fill_defaults_of_general(cls, given: Any) -> Any:
+        if not isinstance(given, Mapping) or given.get("model") != "general":
+            return given
+        filled = {"learn": 20, "localiser": "median", "window": 1000, **given}
+        if "window" not in given and isinstance(filled["learn"], int | float):
+            filled["window"] = max(filled["window"], 10 * filled["learn"])
+        return filled
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -88,6 +96,10 @@ class Bocpd(OnlineMethod):
         """
         return self.model != "general"
 
+    def hands_over(self, length: int) -> bool:
+        """Whether a series of this length outlasts the first filter."""
+        return self.window is not None and length > self.window
+
     @property
     def alarms_below(self) -> bool:
         return self.rule == "threshold"
@@ -97,6 +109,8 @@ class Bocpd(OnlineMethod):
         return self.learn + 1
 
     def default_threshold(self, length: int | None) -> float:
+        if self.model == "general" and self.rule == "threshold":
+            return general.default_threshold(self.hazard, length)
         return RULES[self.rule].default_threshold
 
     def check_threshold(self, threshold: float) -> None:
@@ -114,7 +128,7 @@ class Bocpd(OnlineMethod):
     def statistic(self, block: Floats) -> Floats:
         length = block.shape[1]
         SupportCheck(self).check(block)
-        if self._hands_over(length):
+        if self.hands_over(length):
             return super().statistic(block)
         warn_if_slow(self, length)
         paths = np.empty_like(block)
@@ -122,24 +136,8 @@ class Bocpd(OnlineMethod):
         return paths
 
     def first_events(self, block: Floats, thresholds: Floats) -> FirstEvents:
-        length = block.shape[1]
-        if self._hands_over(length):
-            return Method.first_events(self, block, thresholds)
         SupportCheck(self).check(block)
-        order = np.argsort(-thresholds if self.alarms_below else thresholds)
-        found = np.full((2, len(thresholds), len(block)), NONE)
-        passes.fill_first_events(
-            *allocate(self, length),
-            RULES[self.rule].code,
-            LOCALISERS[self.localiser],
-            self.wait,
-            block,
-            thresholds[order].astype(float),
-            np.empty(length),
-            *found,
-        )
-        alarms, change_points = found[:, np.argsort(order)]
-        return FirstEvents(alarms, alarms if self.localiser == "none" else change_points)
+        return first_events(self, block, thresholds)
 
     def observations(self, block: Floats) -> dict[str, Floats | Flags]:
         if self.model != "heuristic":
@@ -171,6 +169,3 @@ class Bocpd(OnlineMethod):
         if "window" in self.model_fields_set or (length is not None and length <= _LONG_SERIES):
             return self
         return self.model_copy(update={"window": max(500, 10 * self.learn)})
-
-    def _hands_over(self, length: int) -> bool:
-        return self.window is not None and length > self.window

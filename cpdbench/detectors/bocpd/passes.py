@@ -3,15 +3,15 @@
 import numpy as np
 
 from cpdbench.arrays import Flags, Floats, Indices
-from cpdbench.compiled import kernel
+from cpdbench.detectors.bocpd.borrowing import borrowing
 from cpdbench.detectors.bocpd.localisers import locate
-from cpdbench.detectors.bocpd.models.contract import BORROWING, Model
+from cpdbench.detectors.bocpd.models.contract import Model
 from cpdbench.detectors.bocpd.models.heuristic import Heuristic
 from cpdbench.detectors.bocpd.posterior import Posterior, begin, probability, step
 from cpdbench.detectors.bocpd.rules import raises_alarm, read_statistic
 
 
-@kernel(**BORROWING)
+@borrowing()
 def advance(
     model: Model,
     posterior: Posterior,
@@ -39,13 +39,13 @@ def advance(
     return len(segment), False
 
 
-@kernel(**BORROWING)
+@borrowing()
 def fill_paths(model: Model, posterior: Posterior, rule: int, block: Floats, paths: Floats) -> None:
     for row in range(len(block)):
         advance(model, posterior, rule, block[row], np.int64(0), np.nan, paths[row])
 
 
-@kernel(**BORROWING)
+@borrowing()
 def fill_first_events(
     model: Model,
     posterior: Posterior,
@@ -53,37 +53,46 @@ def fill_first_events(
     localiser: int,
     wait: int,
     block: Floats,
+    watched: tuple[int, int],
     thresholds: Floats,
     path: Floats,
-    alarms: Indices,
-    change_points: Indices,
+    events: Indices,
 ) -> None:
-    """One pass a row, which stops at its last event. `thresholds` go from readiest to strictest."""
-    levels, length = len(thresholds), block.shape[1]
+    """Each row's first alarm within the range `watched`, in one pass that stops at its last event.
+
+    `thresholds` go from the readiest to the strictest. `events` is (2, thresholds, rows): alarms,
+    then change points.
+    """
+    (first, last), levels, length = watched, len(thresholds), block.shape[1]
+    alarms, change_points = events[0], events[1]
     for row in range(len(block)):
-        done = raised = located = np.int64(0)
-        while located < levels and done < length:
-            stop = min(alarms[located, row] + 1 + wait, length) if located < raised else length
-            threshold = thresholds[raised] if raised < levels else np.nan
-            series = block[row][:stop]
-            done, _ = advance(model, posterior, rule, series, done, threshold, path[done:])
-            while raised < levels and raises_alarm(rule, path[done - 1], thresholds[raised]):
+        series = block[row]
+        done, _ = advance(model, posterior, rule, series[:first], np.int64(0), np.nan, path)
+        raised = located = 0
+        while (watching := raised < levels and done < last) or located < raised:
+            stop = last if watching else length
+            if located < raised:
+                stop = min(stop, alarms[located, row] + 1 + wait)
+            level = thresholds[raised] if watching else np.nan
+            done, alarmed = advance(model, posterior, rule, series[:stop], done, level, path[done:])
+            while alarmed:
                 alarms[raised, row] = done - 1
                 raised += 1
-            change_point = locate(localiser, posterior) if located < raised else 0
+                alarmed = raised < levels and raises_alarm(rule, path[done - 1], thresholds[raised])
             while located < raised and done == min(alarms[located, row] + 1 + wait, length):
-                change_points[located, row] = change_point
+                waited = done - 1 - alarms[located, row]
+                change_points[located, row] = locate(localiser, posterior, waited)
                 located += 1
 
 
-@kernel(**BORROWING)
+@borrowing()
 def fill_choices(model: Heuristic, posterior: Posterior, block: Floats, exponential: Flags) -> None:
     for row in range(len(block)):
         begin(model, posterior, block[row])
         exponential[row] = model.chose_exponential[0]
 
 
-@kernel(**BORROWING)
+@borrowing()
 def fill_probabilities(posterior: Posterior, chances: Floats) -> None:
     for length in range(len(chances)):
         chances[length] = probability(posterior, length)

@@ -10,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from cpdbench.arrays import NONE, Floats
-from cpdbench.compiled import VECTOR_MATH, kernel
+from cpdbench.compiled import VECTOR_MATH
+from cpdbench.detectors.bocpd.borrowing import FUSED, borrowing
 from cpdbench.detectors.bocpd.hazard import log_odds
-from cpdbench.detectors.bocpd.models.contract import BORROWING, Model, absorb, fit
+from cpdbench.detectors.bocpd.models.contract import Model, absorb, fit
 from cpdbench.detectors.bocpd.vector_math import exp
 
 #: Loops run over a multiple of this many runs, so that none ends in scalar code.
@@ -40,7 +41,7 @@ class Posterior(NamedTuple):
         return cls(hazard, np.empty(learn), np.full(slots, -np.inf), np.empty(slots), np.zeros(6))
 
 
-@kernel(**BORROWING)
+@borrowing()
 def begin(model: Model, posterior: Posterior, segment: Floats) -> None:
     """Learn the prior from the segment's first values, and forget every run."""
     sample, scalars = posterior.sample, posterior.scalars
@@ -53,7 +54,7 @@ def begin(model: Model, posterior: Posterior, segment: Floats) -> None:
     scalars[REMEMBERED] = np.nan
 
 
-@kernel(**BORROWING)
+@borrowing()
 def step(model: Model, posterior: Posterior, segment: Floats) -> None:
     """Absorb the last value of `segment`, which starts with the learning sample."""
     scalars = posterior.scalars
@@ -82,13 +83,13 @@ def step(model: Model, posterior: Posterior, segment: Floats) -> None:
     scalars[NEXT_OFFSET] = scale + math.log(total) + log_odds(posterior.hazard)
 
 
-@kernel(**BORROWING)
+@borrowing()
 def is_broken(posterior: Posterior) -> bool:
     """Whether the model cannot explain the last value at all, or has lost its only value."""
     return posterior.scalars[TOTAL] == 0 or posterior.scalars[DEPARTURE] != NONE
 
 
-@kernel(**BORROWING)
+@borrowing()
 def probability(posterior: Posterior, length: int) -> float:
     """That exactly the last `length` values belong to the current run."""
     total = posterior.scalars[TOTAL]
@@ -97,7 +98,7 @@ def probability(posterior: Posterior, length: int) -> float:
     return (1 - posterior.hazard) * posterior.weights[length - 1] / total if total else 0.0
 
 
-@kernel(**BORROWING)
+@borrowing()
 def likeliest(posterior: Posterior, longest: int) -> int:
     """The most probable run length up to `longest`; the shortest among equals."""
     best, peak = 0, posterior.scalars[TOTAL] * posterior.hazard / (1 - posterior.hazard)
@@ -107,19 +108,25 @@ def likeliest(posterior: Posterior, longest: int) -> int:
     return best
 
 
-@kernel(fastmath=VECTOR_MATH, **BORROWING)
+@borrowing(FUSED)
 def _weigh(evidence: Floats, offsets: Floats, scale: float, weights: Floats) -> float:
-    total = 0.0
     for member in range(len(evidence)):
         row = evidence[member]
         for run in range(len(weights)):
             weight = exp(offsets[run] + row[run] - scale)
             weights[run] = weights[run] + weight if member else weight
-            total += weight
+    return _total(weights)
+
+
+@borrowing(VECTOR_MATH)
+def _total(weights: Floats) -> float:
+    total = 0.0
+    for run in range(len(weights)):
+        total += weights[run]
     return total
 
 
-@kernel(**BORROWING)
+@borrowing()
 def _peak(evidence: Floats, offsets: Floats, runs: int) -> float:
     peak = -np.inf
     for member in range(len(evidence)):
@@ -128,7 +135,7 @@ def _peak(evidence: Floats, offsets: Floats, runs: int) -> float:
     return peak
 
 
-@kernel(**BORROWING)
+@borrowing()
 def _tame_outlier(sample: Floats) -> None:
     """Move one value that is 1000 ranges from all the others in to the nearest of them.
 

@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cpdbench.compiled import kernel
-from cpdbench.detectors.bocpd.models.contract import BORROWING
+from cpdbench.detectors.bocpd.borrowing import borrowing
 from cpdbench.detectors.bocpd.posterior import (
     REMEMBERED,
     STEPS,
@@ -32,7 +31,7 @@ RULES = {
 }
 
 
-@kernel(**BORROWING)
+@borrowing()
 def read_statistic(rule: int, posterior: Posterior) -> float:
     """Call it once after every step. A broken model alarms at any threshold."""
     steps, broken = int(posterior.scalars[STEPS]), is_broken(posterior)
@@ -46,7 +45,7 @@ def read_statistic(rule: int, posterior: Posterior) -> float:
     return fall
 
 
-@kernel()
+@borrowing()
 def raises_alarm(rule: int, statistic: float, threshold: float) -> bool:
     """Never at a threshold of NaN."""
     return statistic < threshold if rule == THRESHOLD else statistic >= threshold

@@ -1,5 +1,6 @@
 """The filter in use: alarms, waiting, restarts, and the hand-over of the linear-time form."""
 
+import sys
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -67,7 +68,7 @@ class BocpdStream(Stream):
         return [self._restart(self._pending)] if due <= end else []
 
     def _restart(self, alarm: int) -> Event:
-        change_point, now = self.filter.change_point(), self.filter.position
+        change_point, now = self.filter.change_point(alarm), self.filter.position
         self._pending = None
         self.filter.restart(change_point + self._method.skip)
         self._replay(now)
@@ -92,11 +93,8 @@ class BocpdStream(Stream):
             self.filter.advance(self._segment(stop), NEVER)
 
     def _expiry(self) -> int:
-        return self.filter.start + (self._method.window or _STRIDE_UNLIMITED)
+        return self.filter.start + (self._method.window or sys.maxsize)
 
     def _segment(self, stop: int) -> Floats:
         origin = self._seen - len(self._values)
         return self._values[self.filter.start - origin : stop - origin]
-
-
-_STRIDE_UNLIMITED = 2**62

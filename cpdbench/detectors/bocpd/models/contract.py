@@ -4,18 +4,13 @@ A model is a NamedTuple of arrays whose `fit` and `absorb` are compiled into the
 needs no compiled entry point of its own. They must not allocate.
 """
 
-from collections.abc import Callable
-from typing import Any, Protocol, Self, TypeVar
+from typing import Any, Protocol, Self
 
 from numba.extending import overload
 
 from cpdbench.arrays import Floats
-from cpdbench.compiled import VECTOR_MATH
-
-Function = TypeVar("Function", bound=Callable[..., Any])
-
-#: Options for kernels that allocate nothing: counting references would cost a third of a step.
-BORROWING: dict[str, Any] = {"_nrt": False}
+from cpdbench.compiled import Function
+from cpdbench.detectors.bocpd.borrowing import BORROWING, FUSED
 
 #: Standardised values are cut to this size, so that sums of their squares stay finite.
 LARGEST = 1e140
@@ -52,7 +47,7 @@ class Model(Protocol):
 
 def _compiled_method(function: Function) -> Function:
     """Make `function(model, ...)`, in a kernel, call the model's method of the same name."""
-    options = {"fastmath": VECTOR_MATH, "error_model": "numpy", **BORROWING}
+    options = {"fastmath": FUSED, "error_model": "numpy", **BORROWING}
 
     @overload(function, jit_options=options, strict=False)
     def _method_of(model: Any, *_: Any) -> Any:

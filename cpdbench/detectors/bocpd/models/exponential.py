@@ -8,8 +8,8 @@ import numpy as np
 from scipy.special import gammaln
 
 from cpdbench.arrays import Floats
-from cpdbench.compiled import kernel
-from cpdbench.detectors.bocpd.models.contract import BORROWING, LARGEST
+from cpdbench.detectors.bocpd.borrowing import borrowing
+from cpdbench.detectors.bocpd.models.contract import LARGEST
 from cpdbench.detectors.bocpd.vector_math import log
 
 #: The entries of `prior`.
@@ -49,13 +49,13 @@ class Exponential(NamedTuple):
         return True
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=8)
 def _tables(learn: int, slots: int) -> tuple[Floats, Floats]:
     a = learn + np.arange(1.0, slots + 1)
     return a, gammaln(a) - gammaln(learn) + learn * math.log(learn)
 
 
-@kernel(**BORROWING)
+@borrowing()
 def log_score(sample: Floats, prior: Floats) -> float:
     """The sample's log density under the prior's predictive law, a Lomax."""
     mean, a = prior[MEAN], prior[LEARN]

@@ -8,8 +8,8 @@ import numpy as np
 from scipy.special import gammaln
 
 from cpdbench.arrays import Floats
-from cpdbench.compiled import kernel
-from cpdbench.detectors.bocpd.models.contract import BORROWING, LARGEST
+from cpdbench.detectors.bocpd.borrowing import borrowing
+from cpdbench.detectors.bocpd.models.contract import LARGEST
 from cpdbench.detectors.bocpd.vector_math import log
 
 
@@ -45,7 +45,7 @@ class Gaussian(NamedTuple):
         return True
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=8)
 def _tables(learn: int, slots: int) -> tuple[Floats, Floats, Floats]:
     k = learn + np.arange(1.0, slots + 1)
     prior_term = learn / 2 * math.log(learn / 2) - gammaln(learn / 2)
@@ -56,7 +56,7 @@ def _tables(learn: int, slots: int) -> tuple[Floats, Floats, Floats]:
 UNIT, MEAN, SD, LEARN = range(4)
 
 
-@kernel(**BORROWING)
+@borrowing()
 def fit_scale(sample: Floats, prior: Floats) -> bool:
     """Fill `prior`, and say whether the sample is constant."""
     peak = 0.0
@@ -75,12 +75,12 @@ def fit_scale(sample: Floats, prior: Floats) -> bool:
     return squares == 0
 
 
-@kernel(fastmath=False, **BORROWING)
+@borrowing()
 def standardise(value: float, prior: Floats) -> float:
     return min(max((value / prior[UNIT] - prior[MEAN]) / prior[SD], -LARGEST), LARGEST)
 
 
-@kernel(**BORROWING)
+@borrowing()
 def log_score(sample: Floats, prior: Floats) -> float:
     """The sample's log density under the prior's predictive law, a Student t."""
     k = prior[LEARN]

@@ -1,8 +1,7 @@
-"""Values of any law, judged by their ranks.
+"""Values of an unknown law, judged by their ranks and, as far as the tails allow, their sizes.
 
-Without a change, each value's rank among the earlier ones is uniform and independent of the
-ranks before it, whatever the law. So the oldest run holds that the normal scores of these ranks
-are standard normal, and each later run that their mean and variance are something else.
+Each value becomes a score that is about standard normal while nothing changes. The oldest run
+holds that it is; each later run, that the scores' mean and variance have become something else.
 """
 
 import math
@@ -13,58 +12,65 @@ import numpy as np
 from scipy.special import gammaln
 
 from cpdbench.arrays import Floats
-from cpdbench.detectors.bocpd.models.normal_scores import score_moments
+from cpdbench.detectors.bocpd.models.rank_scores import rank_score
+from cpdbench.detectors.bocpd.models.size_scores import Sizes, blend_size, fit_sizes
 from cpdbench.detectors.bocpd.vector_math import log
 
-#: The mixture's members, as normal-inverse-gamma priors (k, a) around mean 0 and variance 1.
-MEMBERS = ((0.5, 1.0), (4.0, 16.0))
+#: Two members, each a normal-inverse-gamma prior around mean 0 and variance 1: a vague one on
+#: ranks alone for a large change, and a tight one that adds sizes for a small one.
+PRIOR_K = (1.0, 8.0)
+PRIOR_A = (2.0, 8.0)
+LOG_SHARE = math.log(1 / 2)
 
 
 class General(NamedTuple):
-    learn: Floats
-    prior_b: Floats
+    """Every array but those of `sizes` has a row for each member."""
+
+    learn: int
+    sizes: Sizes
     sums: Floats
-    squares: Floats
-    gain: Floats
+    half_squares: Floats
+    half_gain: Floats
     a: Floats
     constant: Floats
     evidence: Floats
 
     @classmethod
     def sized(cls, learn: int, slots: int) -> "General":
-        state = np.zeros(slots), np.zeros(slots)
-        return cls(
-            np.array([float(learn)]),
-            np.array(MEMBERS)[:, 1].copy(),
-            *state,
-            *_tables(slots, MEMBERS),
-            np.zeros((len(MEMBERS), slots)),
-        )
+        sums, half_squares, evidence = np.zeros((3, 2, slots))
+        return cls(learn, Sizes.empty(), sums, half_squares, *_tables(slots), evidence)
 
     def fit(self, sample: Floats) -> bool:
+        fit_sizes(self.sizes, sample)
         return False
 
     def absorb(self, segment: Floats, newest: int, count: int) -> bool:
-        score, square = score_moments(segment)
-        sums, squares = self.sums[newest:], self.squares[newest:]
-        sums[0] = squares[0] = 0.0
-        for run in range(count):
-            sums[run] += score
-            squares[run] += square / 2
-        for member in range(len(self.evidence)):
-            gain, a, constant = self.gain[member], self.a[member], self.constant[member]
-            evidence, prior_b = self.evidence[member], self.prior_b[member]
+        by_rank = rank_score(segment)
+        for member, (score, square) in enumerate(
+            (by_rank, blend_size(self.sizes, segment, by_rank))
+        ):
+            sums, halves = self.sums[member][newest:], self.half_squares[member][newest:]
+            half_gain, a, constant = self.half_gain[member], self.a[member], self.constant[member]
+            evidence, prior_b = self.evidence[member], PRIOR_A[member]
+            sums[0] = halves[0] = 0.0
             for run in range(count):
-                b = prior_b + squares[run] - gain[run] * sums[run] ** 2
-                evidence[run] = constant[run] - a[run] * log(b) + squares[run]
-            evidence[len(segment) - int(self.learn[0]) - 1] = -math.log(len(self.evidence))
+                sums[run] += score
+                halves[run] += square / 2
+            for run in range(count):  # the Bayes factor against standard normal scores
+                b = prior_b + halves[run] - half_gain[run] * sums[run] * sums[run]
+                evidence[run] = constant[run] - a[run] * log(b) + halves[run]
+            evidence[len(segment) - self.learn - 1] = LOG_SHARE
         return True
 
 
-@lru_cache(maxsize=16)
-def _tables(slots: int, members) -> tuple[Floats, Floats, Floats]:
+@lru_cache(maxsize=8)
+def _tables(slots: int) -> tuple[Floats, Floats, Floats]:
     lengths = np.arange(1.0, slots + 1)
-    prior_k, prior_a = np.array(members).T[:, :, None]
+    prior_k, prior_a = np.array([PRIOR_K, PRIOR_A])[:, :, None]
     k, a = prior_k + lengths, prior_a + lengths / 2
     constant = gammaln(a) - gammaln(prior_a) + prior_a * np.log(prior_a) + np.log(prior_k / k) / 2
-    return 0.5 / k, a, constant - math.log(len(members))
+    return 0.5 / k, a, constant + LOG_SHARE
+
+
+def default_threshold(hazard: float, length: int | None) -> float:
+    return 1e-6

@@ -47,7 +47,7 @@ class LegacyGaussian(NamedTuple):
         return True
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=8)
 def _tables(learn: int, slots: int) -> tuple[Floats, Floats]:
     k = learn + np.arange(float(slots))
     return k, gammaln((k + 1) / 2) - gammaln(k / 2) + np.log(k / (k + 1)) / 2

@@ -1,14 +1,16 @@
-"""From a value's rank among its predecessors to the standard normal scale."""
+"""From a value's rank among its predecessors to the standard normal scale.
+
+Among independent values of one law, whichever it is, these ranks are independent and uniform.
+"""
 
 import math
 
 from cpdbench.arrays import Floats
-from cpdbench.compiled import kernel
-from cpdbench.detectors.bocpd.models.contract import BORROWING
+from cpdbench.detectors.bocpd.borrowing import borrowing
 
 
-@kernel(**BORROWING)
-def score_moments(segment: Floats) -> tuple[float, float]:
+@borrowing()
+def rank_score(segment: Floats) -> tuple[float, float]:
     """The mean and the mean square of a standard normal, given the last value's rank.
 
     A rank, with its ties, stands for an interval of quantiles. Averaging over the interval in
@@ -28,7 +30,7 @@ def score_moments(segment: Floats) -> tuple[float, float]:
     ) / share
 
 
-@kernel(**BORROWING)
+@borrowing()
 def _quantile(count: int, total: int) -> tuple[float, float]:
     """The normal quantile of count / total and the density there; zeros at either end."""
     tail = min(count, total - count) / total
