@@ -47,8 +47,8 @@ class MaxT(TTest):
         return best_splits(block)[0]
 
     def change_points(self, series: Floats, threshold: float) -> Indices:
-        largest, split = best_split(series)
-        return np.array([split] if largest >= threshold else [], dtype=np.int64)
+        _, split = best_split(series, float(threshold))
+        return np.array([split] if split else [], dtype=np.int64)
 
     def first_events(self, block: Floats, thresholds: Floats) -> FirstEvents:
         largest, splits = best_splits(block)

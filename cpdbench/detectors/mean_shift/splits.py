@@ -62,43 +62,56 @@ def in_range(squares: float) -> bool:
 
 @kernel()
 def _rescaled(values: Floats) -> Floats:
-    return values / max(np.abs(values).max(), 1e-300)
+    largest, scaled = 1e-300, np.empty(len(values))
+    for value in values:
+        largest = max(largest, abs(value))
+    for i in range(len(values)):
+        scaled[i] = values[i] / largest
+    return scaled
 
 
 @kernel()
-def best_split(values: Floats) -> tuple[float, int]:
-    """The largest |t|, and the split that attains it. There must be three values or more."""
+def share_needed(t: float, total: float, length: int) -> float:
+    """Just under the S² / (k (n - k)) that gives this t, so that rounding shuts nothing out."""
+    return (1 - 1e-6) * total / (length * (1 + (length - 2) / (t * t)))
+
+
+@kernel()
+def best_split(values: Floats, floor: float) -> tuple[float, int]:
+    """The largest |t|, and the split that attains it; zeros if it is under `floor`.
+
+    There must be three values or more. A floor saves most of the work.
+    """
     mean, total = moments(values, values[0])
     if in_range(total):
-        return _best_split(values, mean, total)
+        return _best_split(values, mean, total, floor)
     scaled = _rescaled(values)
     mean, total = moments(scaled, scaled[0])
-    return _best_split(scaled, mean, total)
+    return _best_split(scaled, mean, total, floor)
 
 
 @kernel()
-def _best_split(values: Floats, mean: float, total: float) -> tuple[float, int]:
-    # The splits k and n - k have one weight, so working inwards halves the divisions.
+def _best_split(values: Floats, mean: float, total: float, floor: float) -> tuple[float, int]:
+    # The splits k and n - k have one weight, so it works inwards from both ends.
     n, origin = len(values), values[0]
-    backwards = values[::-1]
-    head = tail = best = 0.0
-    split = 1
+    best, split = share_needed(floor, total, n), 0
+    head = tail = 0.0
     for i in range(n // 2):
         head += (values[i] - origin) - mean
-        tail += (backwards[i] - origin) - mean
-        k = i + 1
-        share = max(head * head, tail * tail) / (float(k) * (n - k))
-        if share > best:
-            best = share
-            split = k if abs(head) >= abs(tail) else n - k
-    return t_value(n * best, total, n), split
+        tail += (values[np.uint64(n - 1 - i)] - origin) - mean
+        square, weight = max(head * head, tail * tail), (i + 1.0) * (n - 1 - i)
+        if square > best * weight:
+            best = square / weight
+            split = i + 1 if abs(head) >= abs(tail) else n - 1 - i
+    t = t_value(n * best, total, n)
+    return (t, split) if split and t >= floor else (0.0, 0)
 
 
 @kernel()
 def best_splits(block: Floats) -> tuple[Floats, Indices]:
     largest, splits = np.empty(len(block)), np.empty(len(block), dtype=np.int64)
     for run in range(len(block)):
-        largest[run], splits[run] = best_split(block[run])
+        largest[run], splits[run] = best_split(block[run], 0.0)
     return largest, splits
 
 
