@@ -58,7 +58,11 @@ def test_a_list_parameter_is_swept_by_a_list_of_lists():
 def test_numbers_are_read_and_names_stay_as_typed():
     text = "{a: 1e-7, b: 010, name: 1.10, label: no, c: '5', parameters: {name: 3, f: 1/7}}"
     assert parse_value(text) == {
-        "a": 1e-7, "b": 10, "name": "1.10", "label": "no", "c": "5",
+        "a": 1e-7,
+        "b": 10,
+        "name": "1.10",
+        "label": "no",
+        "c": "5",
         "parameters": {"name": 3, "f": "1/7"},
     }
 

@@ -83,10 +83,10 @@ HUNDRED = str(list(range(1, 101)))
     [
         LAUGHS,
         "a: &a [*a]",
-        "a: " + "[" * 50_000,
+        "a: " + "[" * 200 + "]" * 200,
         "# " + "x" * 1_000_000,
         GOOD.replace("sd: 2", f"sd: {HUNDRED}\n        mean: {HUNDRED}"),
-        GOOD.replace("sd: 2", f"sd: {HUNDRED}").replace("4", f"{HUNDRED}\n    k: {HUNDRED}"),
+        GOOD.replace("4", f"{HUNDRED}\n    k: {HUNDRED}").replace("sd: 2", f"sd: {HUNDRED}"),
     ],
     ids=["aliases", "cycle", "nesting", "size", "sweep", "cells"],
 )

@@ -105,7 +105,10 @@ def test_precision_adds_runs_only_where_needed(tmp_path):
     config = study([QUIET], [CHART, {**CHART, "name": "strict", "threshold": 6}], precision=0.04)
     summary = run(config, tmp_path / "a")
     assert (summary["high"] - summary["low"] <= 0.04).all()
-    assert 9000 < row(summary, "significance", detector="shewhart")["runs"] < 11_500
+    rate = 1 - (1 - BEFORE) ** 100
+    needed = rate * (1 - rate) * (2 * 1.96 / 0.04) ** 2
+    runs = row(summary, "significance", detector="shewhart")["runs"]
+    assert runs == pytest.approx(needed, rel=0.1)
     assert row(summary, "significance", detector="strict")["runs"] == 200
     with pytest.warns(CpdbenchWarning, match="max_runs"):
         capped = run(config | {"precision": {"width": 0.04, "max_runs": 500}}, tmp_path / "a")

@@ -96,6 +96,10 @@ def test_a_signal_mid_run(tmp_path, stop):
     assert_same_results(tmp_path / "unbroken", out)
 
 
+def table_names(folder):
+    return {path.name for path in (folder / "tables").iterdir()}
+
+
 class Killed(BaseException):
     pass
 
@@ -130,7 +134,7 @@ def test_a_stop_before_each_write(tmp_path, monkeypatch):
             assert "no finished run" in str(error)
         run(new, out)
         assert_same_results(tmp_path / "unbroken", out)
-        assert {*os.listdir(out / "tables")} == {*os.listdir(tmp_path / "unbroken" / "tables")}
+        assert table_names(out) == table_names(tmp_path / "unbroken")
     assert moment > 10
 
 

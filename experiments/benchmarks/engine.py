@@ -1,0 +1,112 @@
+"""Whole runs of the command line: overhead, two workers, start-up, memory and growth."""
+
+import json
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from cpdbench.detectors.build import build_method
+from experiments.benchmarks.timing import Figure, best_seconds, peak_megabytes
+
+CPDBENCH = [sys.executable, "-m", "cpdbench"]
+LENGTH = 500
+BOCPD = {"method": "bocpd", "threshold": 0.04}
+CUSUM = {"method": "cusum", "threshold": 8}
+
+
+def write_config(folder: Path, detector: dict[str, Any], runs: int, length: int = LENGTH) -> Path:
+    scenario = {"length": length, "before": "normal"}
+    path = folder / "study.yaml"
+    path.write_text(json.dumps({"runs": runs, "scenarios": [scenario], "detectors": [detector]}))
+    return path
+
+
+def run_seconds(config: Path, jobs: int = 1, copies: int = 1) -> float:
+    """From nothing stored to the last file written, start-up and report included."""
+    folders = [config.with_name(f"out{copy}") for copy in range(copies)]
+    began = time.perf_counter()
+    command = [*CPDBENCH, "run", str(config), "--jobs", str(jobs), "--out"]
+    started = [subprocess.Popen([*command, str(out)], stdout=subprocess.DEVNULL) for out in folders]
+    if any([process.wait() for process in started]):  # noqa: C419 - each must be waited for
+        raise RuntimeError("cpdbench run failed")
+    seconds = time.perf_counter() - began
+    for out in folders:
+        shutil.rmtree(out)
+    return seconds
+
+
+def kernel_seconds(detector: dict[str, Any], runs: int, batch: int = 100) -> float:
+    """Random numbers and the kernel in a bare loop, timed on a fifth of the runs."""
+    method = build_method(detector["method"])
+    rng, thresholds = (
+        np.random.Generator(np.random.SFC64(0)),
+        np.array([detector["threshold"]], float),
+    )
+
+    def loop() -> None:
+        for _ in range(runs // batch // 5):
+            method.first_events(rng.standard_normal((batch, LENGTH)), thresholds)
+
+    return 5 * best_seconds(loop, repeats=1)
+
+
+def start_up() -> Figure:
+    ours, numpy = (
+        best_seconds(partial(subprocess.run, command, stdout=subprocess.DEVNULL), repeats=10)
+        for command in ([*CPDBENCH, "--help"], [sys.executable, "-c", "import numpy"])
+    )
+    detail = f"{ours * 1e3:.0f} ms against {numpy * 1e3:.0f} ms"
+    return Figure("--help over importing NumPy", ours / numpy, detail, at_most=2)
+
+
+def long_runs(folder: Path) -> Iterator[Figure]:
+    for detector, runs in ((BOCPD, 200_000), (CUSUM, 6_000_000)):
+        bare = kernel_seconds(detector, runs)
+        whole = run_seconds(write_config(folder, detector, runs))
+        name = f"{runs:,} runs of {detector['method']} over its kernel and random numbers"
+        yield Figure(name, whole / bare, f"{whole:.1f} s against {bare:.1f} s", at_most=1.25)
+
+    side_by_side = run_seconds(write_config(folder, BOCPD, 200_000), copies=2)
+    together = run_seconds(write_config(folder, BOCPD, 400_000), jobs=2)
+    detail = f"{together:.1f} s against {side_by_side:.1f} s"
+    yield Figure(
+        "two workers over two separate runs", side_by_side / together, detail, at_least=0.9
+    )
+
+
+def growth(folder: Path) -> Iterator[Figure]:
+    def cost(runs: int, length: int) -> tuple[float, float]:
+        config, out = write_config(folder, CUSUM, runs, length), folder / "out"
+        began = time.perf_counter()
+        peak = peak_megabytes(
+            f"import cpdbench; cpdbench.run({str(config)!r}, {str(out)!r}, jobs=1)"
+        )
+        seconds = time.perf_counter() - began
+        shutil.rmtree(out)
+        return seconds, peak
+
+    usual = cost(1_000_000, LENGTH)
+    yield Figure("MB for a million realisations", usual[1], at_most=1000)
+    for what, base, larger in (
+        ("runs", usual, cost(10_000_000, LENGTH)),
+        ("length", cost(100, 1_000_000), cost(100, 10_000_000)),
+    ):
+        for place, (measure, unit) in enumerate((("time", "s"), ("memory", "MB"))):
+            detail = f"{larger[place]:.0f} {unit} against {base[place]:.0f} {unit}"
+            ratio = larger[place] / base[place]
+            yield Figure(f"{measure} at ten times the {what}", ratio, detail, at_most=10)
+
+
+def measure() -> Iterator[Figure]:
+    yield start_up()
+    with tempfile.TemporaryDirectory() as folder:
+        yield from long_runs(Path(folder))
+        yield from growth(Path(folder))
