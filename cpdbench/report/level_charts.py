@@ -89,7 +89,7 @@ def _against_threshold(view: View, rows: pd.DataFrame) -> Iterator[LineChart]:
         title = f"{own['detector'].mode().iloc[0]}: {scenario}"
         marks = _chosen(view, own) or _usual_choice(both)
         shares = scenario not in view.endless()
-        y_label = "Share of runs" if shares else "Run length"
+        y_label = "Rate" if shares else "Run length"
         yield LineChart(title, "Threshold", y_label, lines, marks, shares=shares)
 
 

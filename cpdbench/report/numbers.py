@@ -36,7 +36,8 @@ def rounded_rate(value: float, se: float, low: float, high: float, runs: float) 
         return rounded(value, se)
     decimals = 2 if runs <= 100 else max(3, round(log10(runs)))
     if se > 0:
-        decimals = min(max(decimals, -_power(se)), _decimals(se))
+        first_digit = -int(f"{se:.0e}".partition("e")[2])
+        decimals = min(max(decimals, first_digit), _decimals(se))
         return Rounded(_fixed(value, decimals), _fixed(se, decimals))
     scale = 10**decimals
     sign, bound = ("≤", ceil(high * scale)) if value == 0 else ("≥", floor(low * scale))
@@ -60,12 +61,10 @@ def exact(value: float, digits: int = 10) -> str:
     return f"{mantissa}e{int(power)}" if power else mantissa
 
 
-def _power(se: float) -> int:
-    return int(f"{se:.1e}".partition("e")[2])
-
-
 def _decimals(se: float) -> int:
-    return (f"{se:.1e}" < "3") - _power(se)
+    """The place of the error's first digit, or of its second if the first is small."""
+    mantissa, _, power = f"{se:.1e}".partition("e")
+    return (float(mantissa) < 3) - int(power)
 
 
 def _fixed(value: float, decimals: int) -> str:

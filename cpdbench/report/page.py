@@ -22,7 +22,6 @@ from cpdbench.report.view import View
 from cpdbench.store.results import Results
 
 #: These keep the page of a large study quick to draw and to open.
-_MOST_PLOTS = 12
 _MOST_ROWS = 200
 _MOST_COLUMNS = 40
 _PIXELS_PER_INCH = 108
@@ -34,6 +33,7 @@ class _Topic(NamedTuple):
     text: str
     #: One stream of charts for each metric or the like.
     charts: Callable[[View], Iterable[Iterator[Chart]]]
+    most_plots: int = 9
 
 
 _TOPICS = (
@@ -57,12 +57,14 @@ _TOPICS = (
         "intervals. The delay is that of runs with an alarm that is not early, so read it beside "
         "the power.",
         lambda view: [level_charts.delay_curves(view)],
+        most_plots=6,
     ),
     _Topic(
         "threshold",
         "Rates against the threshold",
         "Vertical lines mark the chosen thresholds. Bars and bands are 95% intervals.",
         level_charts.threshold_curves,
+        most_plots=6,
     ),
     _Topic(
         "precision_recall",
@@ -70,6 +72,7 @@ _TOPICS = (
         "Value by value, over all thresholds. Beside each name is the area under its curve, with "
         "the standard error across series.",
         lambda view: [level_charts.precision_recall_curves(view)],
+        most_plots=12,
     ),
 )
 
@@ -87,7 +90,7 @@ def render_report(results: Results) -> dict[str, bytes]:
     view = View(results)
     headlines = [Headline(view, family) for family in families(view)]
     main = [headline.chart() for headline in headlines[:1]]
-    shares = [_fair_share(topic.charts(view)) for topic in _TOPICS]
+    shares = [_fair_share(topic.charts(view), topic.most_plots) for topic in _TOPICS]
     charts = [*main, *(chart for own, _ in shares for chart in own)]
     with house_style():
         plots = list(map(_plot, charts, unique_stems(_slug(chart.name) for chart in charts)))
@@ -112,19 +115,20 @@ def render_report(results: Results) -> dict[str, bytes]:
     return {"report.html": page.encode(errors="replace")} | {plot.path: plot.pdf for plot in plots}
 
 
-def _fair_share(streams: Iterable[Iterator[Chart]]) -> tuple[list[Chart], bool]:
+def _fair_share(streams: Iterable[Iterator[Chart]], most: int) -> tuple[list[Chart], bool]:
     """The first charts of every stream, and whether any were left out."""
-    offers = [list(islice(stream, _MOST_PLOTS + 1)) for stream in streams]
+    offered = (list(islice(stream, most + 1)) for stream in streams)
+    offers = list(islice(filter(None, offered), most + 1))
     total = sum(map(len, offers))
-    while sum(map(len, offers)) > _MOST_PLOTS:
+    while sum(map(len, offers)) > most:
         max(reversed(offers), key=len).pop()
-    return [chart for offer in offers for chart in offer], total > _MOST_PLOTS
+    return [chart for offer in offers for chart in offer], total > most
 
 
 def _slug(name: str) -> str:
     """A plot's file is named for what it shows, so that a paper's reference to it stays right."""
-    words = re.findall(r"\w+", name.lower().replace("α", "alpha").replace(" against ", " by "))
-    return "_".join(words)
+    brief = re.sub(r"\b(before|after)=", "", name.lower()).replace(" against ", " by ")
+    return "_".join(re.findall(r"\w+", brief.replace("α", "alpha")))
 
 
 def _plot(chart: Chart, stem: str) -> _Plot:

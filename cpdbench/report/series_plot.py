@@ -64,12 +64,14 @@ def plot_series(
         figure = Figure(figsize=(9, sum(heights) + 0.7), layout="constrained")
         stack = figure.subplots(len(heights), sharex=True, squeeze=False, height_ratios=heights)
         top, *rest = stack[:, 0]
-        figure.suptitle(shorten(plain(title), 110), x=0.01, ha="left", fontsize=10)
+        figure.suptitle(shorten(plain(title), 110), x=0.01, ha="left", fontsize=12)
         _series(top, values, detection, overlays, truth)
         for axes in rest:
             _rules(axes, detection.change_points, color=_RED, linewidth=0.6, alpha=0.5)
         if statistic is not None:
-            _statistic(rest.pop(0), statistic, threshold)
+            restarted = any(alarm < len(values) - 1 for alarm in detection.alarms)
+            name = "Statistic, without the restarts after alarms" if restarted else "Statistic"
+            _statistic(rest.pop(0), name, statistic, threshold)
         for axes, panel in zip(rest, below, strict=True):
             if isinstance(panel, HeatMap):
                 _heat_map(axes, panel)
@@ -131,16 +133,17 @@ def _series(
         # An offline method decides at the last index, which is no news.
         if set(detection.alarms) != {len(values) - 1}:
             alarms = _distinguishable(detection.alarms)
-            on_top = {"transform": axes.get_xaxis_transform(), "clip_on": False, "zorder": 4}
-            (marks,) = axes.plot(alarms, np.ones(len(alarms)), "v", color=_BLUE, ms=5, **on_top)
+            edge = axes.get_xaxis_transform()
+            (marks,) = axes.plot(alarms, np.ones(len(alarms)), "v", transform=edge)
+            marks.set(color=_BLUE, markersize=5, zorder=4, clip_on=False)
             entries.append((marks, "alarm"))
     else:
         axes.set_title("No change found")
     _legend_above(axes, entries)
 
 
-def _statistic(axes: Axes, statistic: Floats, threshold: float | None) -> None:
-    axes.set_title("Statistic")
+def _statistic(axes: Axes, title: str, statistic: Floats, threshold: float | None) -> None:
+    axes.set_title(title)
     _line(axes, statistic, _BLUE)
     if threshold is None or not abs(threshold) < _LARGEST:
         return
@@ -150,12 +153,13 @@ def _statistic(axes: Axes, statistic: Floats, threshold: float | None) -> None:
     if threshold <= 0 or not len(finite):
         return
     # On a linear axis, a threshold far below the peak would lie on the floor.
-    if finite.min() >= 0 and finite.max() <= 1 and threshold < 0.01 * finite.max():
+    is_probability = finite.min() >= 0 and finite.max() <= 1
+    if is_probability and threshold < 0.01 * finite.max():
         axes.set_yscale("log")
         axes.set_ylim(max(threshold * 1e-3, min(finite.min(), threshold) / 2), 2 * finite.max())
         log_ticks(axes.yaxis)
-    elif finite.max() > 20 * threshold:
-        axes.set_title(f"Statistic (cut off; it reaches {exact(finite.max(), 3)})")
+    elif not is_probability and finite[0] < threshold < finite.max() / 20:
+        axes.set_title(f"{title}; cut off below its peak of {exact(finite.max(), 3)}")
         axes.set_ylim(max(min(finite.min(), 0), -5 * threshold) - threshold / 5, 5 * threshold)
 
 
@@ -193,6 +197,10 @@ def _heat_map(axes: Axes, panel: HeatMap) -> None:
         origin="lower",
         aspect="auto",
     )
+    filled = np.flatnonzero((panel.values > low).any(axis=1))
+    if len(filled) and (share := 1.05 * (filled[-1] + 1) / len(panel.values)) < 1:
+        bottom, top = _widened(panel.y_span)
+        axes.set_ylim(bottom, bottom + share * (top - bottom))  # the rows above are blank
     bar = axes.figure.colorbar(image, cax=axes.inset_axes((1.01, 0, 0.015, 1)))
     if log:
         log_ticks(bar.ax.yaxis)
@@ -213,8 +221,10 @@ def _time_axis(axes: Axes, length: int, times: Any) -> None:
     labels = None if times is None else np.asarray(times)
 
     def tick(index: float, _: int | None) -> str:
-        if labels is None or not 0 <= index < len(labels):
+        if labels is None:
             return f"{index:.0f}"
+        if not 0 <= index < len(labels):
+            return ""
         return f"{shorten(spell(labels[int(index)]), 25)}\n{index:.0f}"
 
     longest = max(map(len, tick(0, None).split("\n")))

@@ -8,16 +8,15 @@ import numpy as np
 import pandas as pd
 
 from cpdbench.errors import warn
+from cpdbench.metrics.estimates import Z
 from cpdbench.names import csv_text
 from cpdbench.report import latex, markdown
-from cpdbench.report.grid import Grid, nested_order
+from cpdbench.report.grid import Grid, Heading, nested_order
 from cpdbench.report.labels import spell, spell_column, unique_stems
-from cpdbench.report.numbers import Rounded, exact, rounded
+from cpdbench.report.numbers import MISSING, Rounded, exact, rounded
 from cpdbench.report.pivot import pivot
 from cpdbench.report.view import ESTIMATE, View, level_labels
 from cpdbench.store.results import Results
-
-_Z = 1.96
 
 
 def render_tables(results: Results) -> dict[str, bytes]:
@@ -61,8 +60,8 @@ def threshold_grid(thresholds: pd.DataFrame) -> Grid:
     sharing: dict[tuple[Any, ...], list[str]] = {}
     for scenario, own in found.items():
         sharing.setdefault(tuple(own), []).append(scenario)
-    heads = [("Threshold",), ("95% interval",), ("Runs",)]
-    cells = {
+    heads: list[Heading] = [("Threshold",), ("95% interval",), ("Runs",)]
+    cells: dict[tuple[Heading, Heading], Rounded] = {
         ((_first_of(scenarios), detector, level), head): Rounded(figure)
         for shared, scenarios in sharing.items()
         for detector, level, figures in shared
@@ -79,9 +78,9 @@ def _first_of(scenarios: list[str]) -> str:
 
 
 def _threshold_figures(threshold: float, low: float, high: float, runs: float) -> tuple[str, ...]:
-    error = min(threshold - low, high - threshold) / _Z or (high - low) / (2 * _Z)
+    error = min(threshold - low, high - threshold) / Z or (high - low) / (2 * Z)
     value, start, end = (rounded(number, error).value for number in (threshold, low, high))
-    return value, f"{start} to {end}" if low < high else exact(np.nan), exact(runs)
+    return value, f"{start} to {end}" if low < high else MISSING, exact(runs)
 
 
 def _select(view: View, metrics: list[str], where: dict[str, list[Any]]) -> pd.DataFrame:
@@ -102,13 +101,12 @@ def _run_length_grids(view: View) -> Iterator[Grid]:
     """For each change-free law: its run length, and beside it the delay after each change."""
     run_lengths, delays = view.of("arl"), view.of("delay")
     twins = delays["scenario"].map({name: view.quiet_twin(name) for name in view.scenarios})
-    pairs = [(quiet, run_lengths[run_lengths["scenario"] == quiet], own)
-             for quiet, own in delays.groupby(twins, sort=False)]  # fmt: skip
-    pairs = [pair for pair in pairs if not pair[1].empty]
-    for quiet, lengths, own in pairs:
-        name = "delay_against_arl" + (f"_{quiet}" if len(pairs) > 1 else "")
+    paired = delays[twins.isin(run_lengths["scenario"])].groupby(twins, sort=False)
+    for quiet, own in paired:
+        name = "delay_against_arl" + (f"_{quiet}" if paired.ngroups > 1 else "")
         caption = "Mean delay against the average run length without a change"
-        source = pd.concat([lengths, own])
+        lengths = run_lengths[run_lengths["scenario"] == quiet]
+        source = pd.concat([lengths[lengths["detector"].isin(own["detector"])], own])
         yield pivot(view, source, name, caption, ["detector", "level"], ["metric", "scenario"])
 
 

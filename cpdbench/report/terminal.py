@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from cpdbench.report.grid import Grid, nested_order
+from cpdbench.report.grid import Grid, Heading, nested_order
 from cpdbench.report.labels import counted, joined, plain, shorten, spell_column
 from cpdbench.report.overview import Family, averaged, describe_means, families
 from cpdbench.report.tables import threshold_grid
@@ -57,9 +57,9 @@ def _family_grid(view: View, family: Family) -> tuple[str, Grid]:
     if len(order) > _MOST_ROWS:  # doing nothing is the yardstick, so it is never cut off
         baselines = view.baselines()
         order.sort(key=lambda row: row[1] not in baselines)
-    places = zip(down, [(metric,) for metric in rows["metric"]], strict=True)
-    figures = dict(zip(places, cells(rows), strict=True))
-    columns = [(metric,) for metric in family.metrics]
+    across: list[Heading] = [(metric,) for metric in rows["metric"]]
+    figures = dict(zip(zip(down, across, strict=True), cells(rows), strict=True))
+    columns: list[Heading] = [(metric,) for metric in family.metrics]
     return title, Grid("", "", "", tuple(keys), order, columns, figures, rows)
 
 

@@ -79,7 +79,7 @@ def pairs(laws=("normal", "uniform", "beta"), names=("bocpd",), levels=(0.27, 0.
 def shifts(names=("cusum", "ewma"), alphas=(0.1, 0.05, 0.01), **manifest):
     """A swept shift and a quiet scenario, at calibrated levels. Later detectors are weaker."""
     sizes = (0.25, 0.5, 1.0, 2.0)
-    changes = [scenario(f"shift {size}", entry="shift") for size in sizes]
+    changes = [scenario(f"shift (after.mean={size})", entry="shift") for size in sizes]
     quiet = scenario("quiet", "quiet")
     detectors = [detector(name) for name in names]
     rows, thresholds = [], []
