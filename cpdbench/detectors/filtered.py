@@ -128,7 +128,7 @@ class Filtered(Method):
         if type(self.inner).observations is Method.observations:
             return {}  # and the block need not be filtered again
         parts = [self.inner.observations(part) for _, _, part in self._residual_blocks(block)]
-        return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+        return {name: np.array([v for part in parts for v in part[name]]) for name in parts[0]}
 
     def panels(self, series: Floats) -> list[Panel]:
         fit = self.filter.apply(series)

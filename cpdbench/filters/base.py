@@ -59,10 +59,11 @@ class Filter(Parameters):
 
     def for_length(self, length: int) -> Self:
         """Unless `learn` was given, learn from at most half of a series of this length."""
-        half = max(length // 2 // self.cycle * self.cycle, self.least_learn)
+        half = max(length // 2 // self.cycle * self.cycle, 1)
         if self.learn is not None or self.default_learn <= half:
             return self
-        return self.model_copy(update={"learn": half})
+        least = self.model_copy(update={"learn": half}).least_learn  # a default window shrinks too
+        return self.model_copy(update={"learn": max(half, least)})
 
     def describe_learning(self) -> str:
         return f"the {self.kind} filter learns from {self.warm_up} values"

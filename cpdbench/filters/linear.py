@@ -11,6 +11,7 @@ from cpdbench.compiled import VECTOR_MATH, kernel
 from cpdbench.errors import InputError
 from cpdbench.filters.base import Filter, Forecaster
 from cpdbench.filters.sample import Sample
+from cpdbench.signal.windows import LONGEST_WINDOW
 
 #: A value this many sd from its forecast is judged, but later forecasts take it for a gap.
 OUTLIER = 8.0
@@ -44,6 +45,11 @@ class LinearFilter(Filter):
         """After so many values the predictor is fitted again, to the latest `learn` of them."""
         return None
 
+    @property
+    def fitted_weights(self) -> int:
+        """How many free weights are fitted to the sample, and so flatter its errors."""
+        return 0
+
     @model_validator(mode="after")
     def _enough_to_learn(self) -> Self:
         if self.warm_up < self.least_learn:
@@ -58,8 +64,12 @@ class LinearFilter(Filter):
     def least_learn(self) -> int:
         return self.settling + FEWEST_ERRORS
 
+    def default_window(self, wanted: int, shortest: int) -> int:
+        longest = min(self.learn // 2, LONGEST_WINDOW) if self.learn else LONGEST_WINDOW
+        return max(min(wanted, longest), shortest)
+
     def learned(self, sample: Sample) -> Forecaster:
-        return _LinearModel(self, sample)
+        return LinearModel(self, sample, self.predictor(sample.values))
 
 
 def interpolated(values: Floats) -> Floats:
@@ -67,24 +77,34 @@ def interpolated(values: Floats) -> Floats:
     return np.interp(np.arange(len(values)), present, values[present])
 
 
-class _LinearModel:
-    def __init__(self, settings: LinearFilter, sample: Sample) -> None:
+class LinearModel:
+    """Unless `error_sd` is given, it is that of the forecasts within the sample."""
+
+    def __init__(
+        self,
+        settings: LinearFilter,
+        sample: Sample,
+        predictor: Predictor,
+        error_sd: float | None = None,
+    ) -> None:
         self._settings = settings
-        self._predictor = settings.predictor(sample.values)
-        kept = settings.warm_up if settings.refit_every else len(self._predictor.weights)
-        self._history = np.full(kept, self._predictor.centre)
-        self._state = np.array([self._predictor.centre, 0, 0, settings.settling])
+        self._predictor = predictor
+        kept = settings.warm_up if settings.refit_every else len(predictor.weights)
+        self._history = np.full(kept, predictor.centre)
+        self._state = np.array([predictor.centre, 0, 0, settings.settling])
         self._since_fit = 0
         self._sd = np.inf
         forecast, sd = self._follow(sample.values)
         errors = (sample.values - forecast)[~np.isnan(sd + sample.values)]
         if len(errors) < FEWEST_ERRORS // 2:
             raise InputError(
-                f"gaps leave the {settings.kind} filter only {len(errors)} forecasts to learn from: "
+                f"gaps leave the {settings.kind} filter only {len(errors)} errors to learn from: "
                 f"after more than {BRIDGE} in a row it needs {settings.settling} values to settle. "
                 "Raise `learn`, or shorten its window"
             )
-        self._sd = max(float(np.sqrt(np.mean(errors**2))), sample.least_sd)
+        size, free = settings.warm_up, settings.fitted_weights
+        variance = np.mean(errors**2) * (size + free) / (size - free)
+        self._sd = error_sd or max(float(np.sqrt(variance)), sample.least_sd)
 
     def __call__(self, values: Floats) -> tuple[Floats, Floats]:
         every = self._settings.refit_every

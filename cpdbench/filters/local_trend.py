@@ -12,7 +12,7 @@ from cpdbench.signal import fgn
 from cpdbench.signal.hurst import reml_on_grid, whittle_about_trend
 from cpdbench.signal.seasonal import Period
 from cpdbench.signal.trend import refuse_two_sources
-from cpdbench.signal.windows import LONGEST_WINDOW, Degree, Window, forecast_weights, stride
+from cpdbench.signal.windows import Degree, Window, forecast_weights, stride
 
 
 class LocalTrend(LinearFilter):
@@ -23,7 +23,7 @@ class LocalTrend(LinearFilter):
     period: Period = 288
     """The length of the series' cycle, which only sets the defaults."""
     window: Window | None = None
-    """How many values the polynomial is fitted to; by default period / 2, and at least 12."""
+    """How many values the polynomial is fitted to; by default period / 2, from 12 to learn / 2."""
     degree: Degree = 3
     """The polynomial's degree."""
     hurst: Probability | None = None
@@ -40,7 +40,7 @@ class LocalTrend(LinearFilter):
 
     @property
     def settling(self) -> int:
-        return self.window or min(max(self.period // 2, 12), LONGEST_WINDOW)
+        return self.window or self.default_window(self.period // 2, 12)
 
     @property
     def default_learn(self) -> int:

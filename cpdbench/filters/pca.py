@@ -11,6 +11,7 @@ from cpdbench.errors import InputError
 from cpdbench.filters.linear import FEWEST_ERRORS, LinearFilter, Predictor, interpolated
 from cpdbench.parameters import Count
 from cpdbench.signal.seasonal import Period
+from cpdbench.signal.windows import LONGEST_WINDOW
 
 
 class Pca(LinearFilter):
@@ -20,25 +21,29 @@ class Pca(LinearFilter):
 
     period: Period = 288
     """The length of the series' cycle, which only sets the defaults."""
-    window: Annotated[Count, Field(ge=2, le=2048)] | None = None
-    """The length of a window; by default period / 6, and at least 8."""
-    components: Count = 3
-    """How many components describe the trend."""
+    window: Annotated[Count, Field(ge=2, le=LONGEST_WINDOW)] | None = None
+    """The length of a window; by default a period up to 48, then 48 or period / 6."""
+    components: Count | None = None
+    """How many describe the trend; by default 3, or 5 if the window spans a period."""
     retrain: Count | None = None
     """Fit again after every so many values, to the latest `learn`; by default never."""
 
     @model_validator(mode="after")
     def _fewer_components_than_lags(self) -> Self:
-        if self.components > self.settling:
+        if self.rank >= self.span:
             raise InputError(
-                f"should be below the window's length, {self.span}, not {self.components}",
+                f"should be below the window's length, {self.span}, not {self.rank}",
                 "components",
             )
         return self
 
     @property
     def span(self) -> int:
-        return self.window or min(max(self.period // 6, 8), 2048)
+        return self.window or self.default_window(max(self.period // 6, min(self.period, 48)), 8)
+
+    @property
+    def rank(self) -> int:
+        return self.components or (5 if self.span >= self.period else 3)
 
     @property
     def settling(self) -> int:
@@ -50,7 +55,7 @@ class Pca(LinearFilter):
 
     @property
     def least_learn(self) -> int:
-        return 2 * self.span + FEWEST_ERRORS
+        return self.span + self.rank + FEWEST_ERRORS
 
     @property
     def refit_every(self) -> int | None:
@@ -61,7 +66,7 @@ class Pca(LinearFilter):
         windows = sliding_window_view(interpolated(values), self.span)
         centre = float(windows.mean())
         centred = windows - centre
-        return np.linalg.eigh(centred.T @ centred)[1][:, -self.components :], centre
+        return np.linalg.eigh(centred.T @ centred)[1][:, -self.rank :], centre
 
     def predictor(self, values: Floats) -> Predictor:
         basis, centre = self.basis(values)

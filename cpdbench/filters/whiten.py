@@ -8,8 +8,10 @@ from scipy.linalg import solve_toeplitz
 
 from cpdbench.arrays import Floats
 from cpdbench.errors import InputError
-from cpdbench.filters.linear import FEWEST_ERRORS, LinearFilter, Predictor
-from cpdbench.parameters import Count, Probability
+from cpdbench.filters.base import Forecaster
+from cpdbench.filters.linear import FEWEST_ERRORS, LinearFilter, LinearModel, Predictor
+from cpdbench.filters.sample import Sample
+from cpdbench.parameters import Count, Number, Positive, Probability
 from cpdbench.signal import fgn
 from cpdbench.signal.hurst import reml_on_grid
 from cpdbench.signal.windows import DEFAULT_WINDOW, noise_forecast
@@ -24,6 +26,10 @@ class Whiten(LinearFilter):
 
     hurst: Probability | None = None
     """The Hurst index of the noise; by default estimated by restricted likelihood."""
+    mean: Number | None = None
+    """Its mean; by default that of the learning sample."""
+    sd: Positive | None = None
+    """Its standard deviation; by default the forecasts' errors are measured instead."""
     lags: Lags = DEFAULT_WINDOW
     """How many earlier values a forecast uses."""
     order: Lags | None = None
@@ -31,8 +37,8 @@ class Whiten(LinearFilter):
 
     @model_validator(mode="after")
     def _one_model(self) -> Self:
-        if self.order and (self.hurst or self.lags != DEFAULT_WINDOW):
-            raise InputError("an autoregression takes neither `hurst` nor `lags`", "order")
+        if self.order and (self.hurst or self.sd or self.lags != DEFAULT_WINDOW):
+            raise InputError("an autoregression takes no `hurst`, `sd` or `lags`", "order")
         return self
 
     @property
@@ -47,16 +53,33 @@ class Whiten(LinearFilter):
     def least_learn(self) -> int:
         return 2 * self.settling + FEWEST_ERRORS
 
+    @property
+    def fitted_weights(self) -> int:
+        return self.order or 0
+
+    def learned(self, sample: Sample) -> Forecaster:
+        predictor, error_sd = self.predictor(sample.values), None
+        if self.mean is not None:
+            predictor = predictor._replace(centre=self.mean / sample.unit)
+        if self.sd is not None:
+            hurst = self._hurst(sample.values)
+            explained = predictor.weights @ fgn.autocovariance(hurst, self.lags + 1)[:0:-1]
+            error_sd = self.sd / sample.unit * np.sqrt(1 - explained)
+        return LinearModel(self, sample, predictor, error_sd)
+
     def predictor(self, values: Floats) -> Predictor:
-        present = values[~np.isnan(values)]
-        centre = float(present.mean())
+        centre = float(np.nanmean(values))
         if self.order:
             return Predictor(_yule_walker(np.nan_to_num(values - centre), self.order), centre)
-        hurst = self.hurst or reml_on_grid(present, min(len(present), DEFAULT_WINDOW), degree=0)
-        return Predictor(noise_forecast(self.lags, hurst), centre)
+        return Predictor(noise_forecast(self.lags, self._hurst(values)), centre)
+
+    def _hurst(self, values: Floats) -> float:
+        present = values[~np.isnan(values)]
+        return self.hurst or reml_on_grid(present, min(len(present), DEFAULT_WINDOW), degree=0)
 
     def draw_null(self, rng: np.random.Generator, runs: int, length: int) -> Floats:
-        return fgn.simulate(rng, self.hurst or 0.5, runs, length)
+        noise = fgn.simulate(rng, self.hurst or 0.5, runs, length)
+        return (self.mean or 0) + (self.sd or 1) * noise
 
     @property
     def null_name(self) -> str:

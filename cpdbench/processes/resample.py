@@ -1,6 +1,8 @@
 """Blocks drawn from the user's own change-free series."""
 
 import hashlib
+from collections.abc import Sequence
+from itertools import groupby
 from math import ceil, sqrt
 from typing import Any, Self
 
@@ -9,8 +11,8 @@ from pydantic import PrivateAttr, model_validator
 
 from cpdbench.arrays import Floats, Indices
 from cpdbench.errors import InputError
-from cpdbench.parameters import Count, UserPath
-from cpdbench.processes.base import Process
+from cpdbench.parameters import Count, NonNegative, Number, UserPath
+from cpdbench.processes.base import Process, Regime
 from cpdbench.series.formats import naming
 from cpdbench.series.options import Name, ReadOptions
 from cpdbench.series.table import read_table
@@ -28,6 +30,10 @@ class Resample(ReadOptions, Process):
     """The length of a block; by default the root of the history's, rounded up to whole periods."""
     period: Count = 1
     """Blocks keep their phase in a cycle of this length; the file's first row is at phase 0."""
+    shift: Number = 0.0
+    """Added to every value, to state a change of level."""
+    scale: NonNegative = 1.0
+    """A factor on every value's distance from the history's mean."""
 
     # Bytes, unlike an array, leave the process comparable.
     _content: bytes = PrivateAttr()
@@ -55,6 +61,32 @@ class Resample(ReadOptions, Process):
         return self
 
     def draw(self, rng: np.random.Generator, runs: int, start: int, stop: int) -> Floats:
+        return self.draw_regimes(rng, runs, [Regime(self, start, stop)])
+
+    @classmethod
+    def draw_regimes(cls, rng: np.random.Generator, runs: int, regimes: Sequence[Regime]) -> Floats:
+        """A block runs on across a change of `shift` or `scale`."""
+        parts = []
+        for _, alike in groupby(regimes, key=lambda regime: regime.process._source):
+            group = list(alike)
+            source, first = group[0].process, group[0].start
+            values = source._draw_blocks(rng, runs, first, group[-1].stop)
+            for process, start, stop in group:
+                part = values[:, start - first : stop - first]
+                stretch = (process.scale - 1) * (part - np.nanmean(source._history))
+                parts.append(part + stretch + process.shift)
+        return np.hstack(parts)
+
+    @property
+    def extends(self) -> bool:
+        return True
+
+    def identity(self) -> dict[str, Any]:
+        content, block, period = self._source
+        kept = {k: v for k, v in super().identity().items() if k in ("@", "shift", "scale")}
+        return {**kept, "source": [hashlib.sha256(content).hexdigest(), block, period]}
+
+    def _draw_blocks(self, rng: np.random.Generator, runs: int, start: int, stop: int) -> Floats:
         block, starts = self._block, self._starts
         starts = starts[np.argsort(starts % self.period, kind="stable")]
         counts = np.bincount(starts % self.period, minlength=self.period)
@@ -66,13 +98,8 @@ class Resample(ReadOptions, Process):
         return self._history[chosen[:, t // block - start // block] + t % block]
 
     @property
-    def extends(self) -> bool:
-        return True
-
-    def identity(self) -> dict[str, Any]:
-        content = hashlib.sha256(self._content).hexdigest()
-        kind = super().identity()["@"]
-        return {"@": kind, "content": content, "block": self._block, "period": self.period}
+    def _source(self) -> tuple[bytes, int, int]:
+        return self._content, self._block, self.period
 
     @property
     def _history(self) -> Floats:

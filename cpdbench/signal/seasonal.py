@@ -79,7 +79,7 @@ def fit(values: Floats, settings: Settings, least_sd: float) -> QuasiPeriodic:
         raise InputError(f"the paper's seasonal model has no value at phase {seen.argmin()}")
 
     def by_phase(terms: Floats, shares: Floats, weights: Floats) -> Floats:
-        top, bottom = (np.bincount(phases, part, period) for part in (terms * shares, shares))
+        top, bottom = (np.bincount(phases, part, period) * 1.0 for part in (terms * shares, shares))
         return smooth(top, weights) / smooth(bottom, weights)
 
     amplitude = np.ones(len(values))

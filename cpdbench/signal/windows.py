@@ -32,7 +32,7 @@ class WindowFit(NamedTuple):
 
 @lru_cache(maxsize=64)
 def window_fit(window: int, degree: int, hurst: float) -> WindowFit:
-    design = legvander(-1 + 2 * np.arange(window + 1) / (window - 1), degree)
+    design = legvander(-1 + 2 * np.arange(window + 1) / (window - 1), degree).astype(float)
     lower = linalg.cholesky(linalg.toeplitz(autocovariance(hurst, window)), lower=True)
     inverse = linalg.solve_triangular(lower, np.eye(window), lower=True)
     q, r = np.linalg.qr(inverse @ design[:-1])
