@@ -62,13 +62,13 @@ def fit_sinusoid(stretch: Floats) -> SinusoidFit | None:
     if math.isnan(frequency):
         return None
     # A floor under the noise keeps rounding errors from counting as changes.
-    noise = max(residuals @ residuals, 1e-10 * amplitude**2 * len(stretch))
+    noise = max(float(residuals @ residuals), 1e-10 * amplitude**2 * len(stretch))
     return SinusoidFit(
         frequency,
         level=(centre + level) * scale,
         amplitude=amplitude * scale,
         signal_to_noise=amplitude**2 / 2 / (noise / (len(stretch) - 4)),
-        noise_correlation=residuals[1:] @ residuals[:-1] / noise,
+        noise_correlation=float(residuals[1:] @ residuals[:-1]) / noise,
     )
 
 

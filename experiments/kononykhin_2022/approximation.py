@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
 
 from cpdbench.arrays import Floats
 from cpdbench.signal.ssa import approximate_index, heterogeneity_index
 from experiments.kononykhin_2022._figures import BEFORE, save
 
-WINDOWS = np.arange(5, 201)
+WINDOWS = range(5, 201)
 NEW_FREQUENCIES = np.linspace(0.02, 0.48, 461)
 
 
@@ -48,6 +49,6 @@ def _indices(settings: Iterable[tuple[float, int]]) -> Floats:
     return np.array(pairs).T
 
 
-def _draw(axes: Axes, abscissae: np.ndarray, indices: Floats) -> None:
+def _draw(axes: Axes, abscissae: ArrayLike, indices: Floats) -> None:
     axes.plot(abscissae, indices[0], label="exact")
     axes.plot(abscissae, indices[1], "--", label="formula (4.1)")

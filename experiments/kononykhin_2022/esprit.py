@@ -11,7 +11,7 @@ from cpdbench.signal.ssa import esprit_frequency
 from experiments.kononykhin_2022._figures import save
 
 HISTORY, WINDOW, RUNS = 200, 71, 30
-PERIODS = np.arange(3, 101)
+PERIODS = range(3, 101)
 
 
 def study(out: Path) -> pd.DataFrame:

@@ -1,7 +1,7 @@
 # Tables 3.1 and 3.10-3.17: the four functions under four kinds of change, in noise.
 # The thesis states a noise sd of 0.5; its figures come from 0.25, and 0.125 for the amplitude.
 seed: 2022
-runs: 1000
+runs: 500
 scenarios:
   - name: frequency
     length: 700

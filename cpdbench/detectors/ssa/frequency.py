@@ -134,8 +134,9 @@ class SsaFrequency(OnlineMethod):
         return f"{self.kind} cannot watch about {share:.0%} of the series: {failures[0]}"
 
     def panels(self, series: Floats) -> list[Panel]:
-        windows = self._rule_for(len(series)).windows
-        return heterogeneity_panels(series, windows)
+        rule = self._rule_for(len(series))
+        level = np.median(series[: rule.history]) if self.rule == "calibrated" else 0.0
+        return heterogeneity_panels(series - level, rule.windows)
 
     def _paths(self, block: Floats) -> tuple[Floats, list[InputError]]:
         """The statistic, which is NaN for a series whose history is of no use; and why."""
@@ -173,7 +174,8 @@ class SsaFrequency(OnlineMethod):
         window = self.window or max(8, min(3 * self.max_delay // 2, resolving, history // 3))
         if 2 * window > history:
             raise InputError(f"should be at most half the history ({history} values)", "window")
-        return CalibratedRule(history, Windows(history, window, window))
+        base = min(history, max(_LONGEST_DEFAULT_BASE, 2 * window))  # only pictures use it
+        return CalibratedRule(history, Windows(base, window, window))
 
     def _linear_rule(self, length: int) -> LinearRule:
         base = self.base or min(length // 6, _LONGEST_DEFAULT_BASE)

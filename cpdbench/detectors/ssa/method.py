@@ -16,6 +16,7 @@ from cpdbench.errors import InputError
 from cpdbench.panels import Panel
 from cpdbench.parameters import Count
 from cpdbench.signal.heterogeneity import Function, Windows, function_from, refuse_silent_base
+from cpdbench.signal.subspace import normalised
 
 
 class Ssa(OnlineMethod):
@@ -62,20 +63,26 @@ class Ssa(OnlineMethod):
 
     def stream(self, threshold: float) -> Stream:
         # A signal that falls silent later is a finding, and must not cost the events before it.
-        restart = partial(_FunctionScorer, self.windows(), self.function, refuse_silence=False)
-        starts = chain([self.scorer], repeat(restart))
-        return RestartingStream(lambda: next(starts)(), threshold, below=False)
+        is_first = chain([True], repeat(False))
+        start = partial(_FunctionScorer, self.windows(), self.function)
+        return RestartingStream(lambda: start(next(is_first)), threshold, below=False)
 
     def detect(self, series: Floats, threshold: float) -> Detection:
         found = super().detect(series, threshold)
-        if found.alarms[:1] != [self.min_length - 1]:
-            return found
-        note = (
-            "The first alarm came with the very first index, so it may mark no change: "
-            f"{self.rank} components do not describe this series to within {threshold:g}. "
-            "Raise the threshold, or the rank (2 for each sinusoid, and 1 for a level)."
-        )
-        return found + Detection(notes=[note])
+        notes = []
+        if found.alarms[:1] == [self.min_length - 1]:
+            notes.append(
+                "The first alarm came with the very first index, so it may mark no change: "
+                f"{self.rank} components do not describe this series to within {threshold:g}. "
+                "Raise the threshold, or the rank (2 for each sinusoid, and 1 for a level)."
+            )
+        base = normalised(series[: self.base])
+        if not found and abs(base.mean()) > base.std():
+            notes.append(
+                "Most of the series' energy is in its level, which keeps the index low. "
+                "Subtract the level, or lower the threshold."
+            )
+        return found + Detection(notes=notes)
 
     def panels(self, series: Floats) -> list[Panel]:
         return heterogeneity_panels(series, self.windows())

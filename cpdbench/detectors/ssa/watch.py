@@ -71,6 +71,8 @@ class FrequencyStream(Stream):
     """With a check, the change point is where the statistic crossed, and the alarm comes later."""
 
     _STRIDE = 4096
+    #: Where the statistic crossed, while that alarm awaits its check.
+    _suspect: int | None
 
     def __init__(self, rule: Rule, threshold: float, check: Check | None) -> None:
         self._rule = rule
@@ -104,7 +106,7 @@ class FrequencyStream(Stream):
 
     def _restart(self) -> None:
         self._watch = Watch(self._rule)
-        self._suspect: int | None = None
+        self._suspect = None
         self._evidence = np.empty(0)
         self._dropped_at = -np.inf
 
