@@ -1,6 +1,6 @@
 # Delay against run length: all the charts, two-sided, at equal false-alarm levels.
 seed: 2016
-runs: 5000
+runs: 2000
 
 scenarios:
   - name: shift

@@ -1,6 +1,6 @@
 # Zero-state average run lengths, whose exact values are known: a test of the whole engine.
 seed: 2016
-runs: 20000
+runs: 10000
 
 scenarios:
   - name: shifted

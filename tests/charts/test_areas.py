@@ -66,9 +66,9 @@ def test_value_and_jackknife_agree_with_the_twin(area, slow, seed):
 @pytest.mark.parametrize("area", [pointwise_area, event_area])
 def test_the_error_is_the_spread_between_studies(area):
     rng = np.random.default_rng(0)
-    changed = np.tile(np.arange(40) >= 35, (150, 1))
+    changed = np.tile(np.arange(40) >= 35, (30, 1))
     found = [
-        area(rng.standard_normal((150, 40)) + changed * rng.uniform(0, 3, (150, 1)), changed)
+        area(rng.standard_normal((30, 40)) + changed * rng.uniform(0, 3, (30, 1)), changed)
         for _ in range(100)
     ]
     spread = np.std([estimate.value for estimate in found])

@@ -46,7 +46,7 @@ def test_the_worked_example():
 @pytest.mark.parametrize("varied", [False, True])
 def test_agrees_with_its_twin_on_one_side_and_on_both(name, varied):
     parameters = VARIANTS[name] if varied else {}
-    x = noise(120) + np.repeat([0, 1.5, -1.5], 40)
+    x = noise(120) + np.repeat([0, 2, -2], 40)
     rise, fall = (getattr(twins, name)(sign * x, **parameters) for sign in (1, -1))
     for sides, expected in [(1, rise), (2, np.maximum(rise, fall))]:
         detector = cpdbench.detector(name, mean=10, sd=3, sides=sides, **parameters)

@@ -19,13 +19,12 @@ class Shewhart(Chart):
     """How many values it sums; 1 is the classical chart of single values."""
 
     def recursion(self) -> Recursion:
-        return Recursion(_run, [sqrt(self.window)], memory=self.window + 1)
+        return Recursion(_run, [sqrt(self.window)], memory=self.window + 2)
 
 
 @kernel(inline="always")
 def _step(x: float, age: int, memory: Floats, settings: Floats, two_sided: bool) -> float:
-    window = len(memory) - 1
-    score = slide(x, age % window, window, memory) / settings[0]
+    score = slide(x, len(memory) - 2, memory) / settings[0]
     return abs(score) if two_sided else score
 
 

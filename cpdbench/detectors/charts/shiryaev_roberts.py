@@ -1,6 +1,6 @@
-"""The Shiryaev-Roberts recursion, kept in logarithms so that it cannot overflow."""
+"""The Shiryaev-Roberts recursion, in a form that cannot overflow."""
 
-from math import exp, log, log1p
+from math import exp, log
 from typing import Annotated
 
 import numpy as np
@@ -12,6 +12,9 @@ from cpdbench.detectors.charts.base import Chart, Recursion, Sides
 from cpdbench.detectors.charts.driver import FARTHEST, State, drive
 from cpdbench.errors import InputError
 from cpdbench.parameters import Number
+
+#: Beyond this log R, adding 1 to R no longer changes it.
+_VAST = 40.0
 
 
 def _check_shift(shift: float) -> float:
@@ -47,20 +50,24 @@ class ShiryaevRoberts(Chart):
 
 
 @kernel(inline="always")
-def _log_one_plus_exp(r: float) -> float:
-    return max(r, 0.0) + log1p(exp(-abs(r)))
+def _update(kept: float, z: float) -> tuple[float, float]:
+    """log R after the log-likelihood ratio z, and what to keep: R, or if it is vast, -log R.
+
+    Keeping R itself is faster, since the next value need not wait for this one's logarithm.
+    """
+    log_r = z + (log(1 + kept) if kept >= 0 else -kept)
+    if log_r > _VAST:
+        return log_r, -log_r
+    return log_r, (1 + kept) * exp(z) if kept >= 0 else exp(log_r)
 
 
 @kernel(inline="always")
 def _step(x: float, age: int, memory: Floats, settings: Floats, two_sided: bool) -> float:
-    # The memory is log(1 + R), along the shift and against it.
     shift, drift, offset = settings[0], settings[1], settings[2]
-    along = memory[0] + (drift + shift * x)
-    memory[0] = _log_one_plus_exp(along)
+    along, memory[0] = _update(memory[0], drift + shift * x)
     if not two_sided:
         return offset + along
-    against = memory[1] + (drift - shift * x)
-    memory[1] = _log_one_plus_exp(against)
+    against, memory[1] = _update(memory[1], drift - shift * x)
     return offset + max(along, against)
 
 

@@ -24,16 +24,16 @@ class WindowDifference(Chart):
         return (self.learn or 0) + 2 * self.window
 
     def recursion(self) -> Recursion:
-        return Recursion(_run, [sqrt(2 * self.window)], memory=2 * self.window + 1)
+        return Recursion(_run, [sqrt(2 * self.window)], memory=2 * self.window + 2)
 
 
 @kernel(inline="always")
 def _step(x: float, age: int, memory: Floats, settings: Floats, two_sided: bool) -> float:
-    window = len(memory) // 2
-    place = age % window
-    kept_at = window + 1 + place  # each window's sum waits one lap, behind the sliding sum's cells
+    window = len(memory) // 2 - 1
+    # Each window's sum waits one lap, in the cells behind those of the sliding sum.
+    kept_at = window + 2 + int(memory[window + 1])
     older = memory[kept_at]
-    newer = memory[kept_at] = slide(x, place, window, memory)
+    newer = memory[kept_at] = slide(x, window, memory)
     score = (newer - older) / settings[0] if age >= 2 * window - 1 else 0.0
     return abs(score) if two_sided else score
 

@@ -5,17 +5,19 @@ from cpdbench.compiled import kernel
 
 
 @kernel(inline="always")
-def slide(x: float, place: int, window: int, memory: Floats) -> float:
-    """Take `x` at this place of the current lap, and return the sum of the last `window` values.
+def slide(x: float, window: int, memory: Floats) -> float:
+    """Take `x`, and return the sum of the last `window` values.
 
-    `memory[:window]` holds this lap's values up to `place`, and after it the sums from each
-    place to the end of the previous lap. `memory[window]` is this lap's sum.
+    `memory[:window]` holds this lap's values so far, and after them the sums from each place to
+    the end of the previous lap. Then come this lap's sum, and the place of the next value.
     """
+    place = int(memory[window + 1])
     memory[place] = x
     lap = memory[window] = memory[window] + x
     if place + 1 < window:
+        memory[window + 1] = place + 1
         return lap + memory[place + 1]
     for earlier in range(window - 2, 0, -1):
         memory[earlier] += memory[earlier + 1]
-    memory[window] = 0.0
+    memory[window] = memory[window + 1] = 0.0
     return lap
