@@ -1,62 +1,84 @@
 """A short cut through large text files whose rows are all alike."""
 
+from typing import Any
+
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.csv
 
-from cpdbench.series.columns import Column, Sheet, prevailing_kind
-from cpdbench.series.layout import Layout
-from cpdbench.series.numerals import evident_decimal
+from cpdbench.series.columns import Column, Sheet
+from cpdbench.series.layout import Layout, Row, is_total
+from cpdbench.series.numerals import evident_decimal, is_number
 from cpdbench.series.options import ReadOptions
+
+_MISSING = ["", "NA", "N/A", "n/a", "#N/A", "null", "NULL"]
+_SAMPLED_COLUMNS, _SAMPLED_ROWS = 20, 100
 
 
 def read_bulk(text: str, layout: Layout, delimiter: str, options: ReadOptions) -> Sheet | None:
     """What reading row by row would give, or None if the file needs that care."""
-    raw = text.encode()
-    start, end = 0, len(raw)
-    for _ in range(layout.first_line - 1):
-        start = raw.index(b"\n", start) + 1
-    while raw[end - 1] in b"\n ":
-        end -= 1
-    separator = delimiter or "\x1f"
-    sample = raw[start : min(start + (1 << 20), end)].decode(errors="replace").split("\n")
-    rows = [line.split(separator) for line in sample[:-1][:20]]
     names = layout.names or [""] * len(layout.kinds)
-    if not separator.isascii() or not rows or {len(cells) for cells in rows} != {len(names)}:
+    table = _cut(text.encode(), layout.first_line, delimiter or "\x1f", len(names))
+    if table is None:
         return None
-    numeric = [_is_numeric([cells[at].strip('" ') for cells in rows]) for at in range(len(names))]
-    cells = (cell for cells in rows for cell, used in zip(cells, numeric, strict=True) if used)
-    decimal = options.decimal or evident_decimal(cells)
-    if decimal is None and "." in sample[0] and separator == ";":
-        return None
-    types = {str(at): pa.float64() if used else pa.string() for at, used in enumerate(numeric)}
-    try:
-        table = pyarrow.csv.read_csv(
-            pa.BufferReader(pa.py_buffer(raw)[start:end]),
-            pyarrow.csv.ReadOptions(column_names=list(types), block_size=1 << 25),
-            pyarrow.csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
-            pyarrow.csv.ConvertOptions(column_types=types, decimal_point=decimal or "."),
-        )
-    except pa.ArrowInvalid:
-        return None
-    if len(table) != raw.count(b"\n", start, end) + 1:
-        return None
+    corner = table.columns[:_SAMPLED_COLUMNS]
+    sample = [cell for data in corner for cell in _texts(data[:_SAMPLED_ROWS])]
+    decimal = options.decimal or evident_decimal(sample)
+    if decimal is None and any("." in cell and is_number(cell) for cell in sample):
+        return None  # 1.234 may be a thousand and more
     columns = [
-        Column(name, data.to_numpy() if used else [cell.strip() for cell in data.to_pylist()])
-        for name, used, data in zip(names, numeric, table.columns, strict=True)
+        Column(name, _cells(data, decimal)) for name, data in zip(names, table.columns, strict=True)
     ]
-    if not _is_regular(columns[0]):
+    if not _is_regular(columns[0], layout):
         return None
     return Sheet(columns, range(layout.first_line, layout.first_line + len(table)), delimiter)
 
 
-def _is_numeric(cells: list[str]) -> bool:
-    return prevailing_kind(cells[:3]) == "number"
+def _cut(raw: bytes, first_line: int, delimiter: str, width: int) -> Any:
+    """A table of text, if each line from the first is one row of this width."""
+    start, end = 0, len(raw)
+    for _ in range(first_line - 1):
+        start = raw.find(b"\n", start) + 1
+    while raw[end - 1] in b"\n ":
+        end -= 1
+    types = {str(position): pa.string() for position in range(width)}
+    try:
+        table = pyarrow.csv.read_csv(
+            pa.BufferReader(pa.py_buffer(raw)[start:end]),
+            pyarrow.csv.ReadOptions(column_names=list(types), block_size=1 << 25),
+            pyarrow.csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=False),
+            pyarrow.csv.ConvertOptions(
+                column_types=types, null_values=_MISSING, strings_can_be_null=True
+            ),
+        )
+    except ValueError:
+        return None
+    return table if len(table) == raw.count(b"\n", start, end) + 1 else None
 
 
-def _is_regular(first: Column) -> bool:
-    """Empty rows, comments and totals all show in the first column."""
+def _cells(data: Any, decimal: str | None) -> Any:
+    """Numbers if all are plain ones, and otherwise text."""
+    plain = data
+    if decimal == ",":
+        if pc.any(pc.match_substring(data, ".")).as_py():
+            return _texts(data)
+        plain = pc.replace_substring(data, ",", ".")
+    try:
+        return plain.cast(pa.float64()).to_numpy()
+    except pa.ArrowInvalid:
+        return _texts(data)
+
+
+def _texts(data: Any) -> list[str]:
+    return pc.utf8_trim_whitespace(data.fill_null("")).to_pylist()
+
+
+def _is_regular(first: Column, layout: Layout) -> bool:
+    """Empty rows, comments, repeated headers, totals and notes all show in the first column."""
     if not first.is_text:
         return not np.isnan(first.cells).any()
-    ends_alike = prevailing_kind(first.cells[-1:]) == first.kind == "date"
-    return ends_alike and all(cell and cell[0] != "#" for cell in first.cells)
+    last = Column("", first.cells[-1:])
+    if last.kind != layout.kinds[0] or is_total(Row(0, last.cells)):
+        return False
+    return all(cell and cell[0] != "#" and cell != first.name for cell in first.cells)

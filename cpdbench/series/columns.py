@@ -37,7 +37,7 @@ def prevailing_kind(cells: Sequence[str]) -> Kind:
 
 @dataclass(eq=False)
 class Column:
-    """`cells` is a list of text, an array of numbers, or a pandas `DatetimeIndex`."""
+    """`cells` is a list of text, or an array of floats or of `datetime64`."""
 
     name: str
     cells: Any
@@ -52,7 +52,7 @@ class Column:
     def kind(self) -> Kind:
         if self.is_text:
             return prevailing_kind(self.cells)
-        if not isinstance(self.cells, np.ndarray):
+        if self.cells.dtype.kind == "M":
             return "date"
         return (
             "missing" if np.isnan(self.cells[:1]).all() and np.isnan(self.cells).all() else "number"

@@ -1,7 +1,7 @@
 """One date or time of day, in any common spelling."""
 
 import re
-from datetime import date, datetime, timedelta
+from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -35,9 +35,9 @@ _FILLER = re.compile(
 
 
 class Moment(NamedTuple):
-    """`instant` puts moments in order; `label` is the ISO spelling, as precise as the text."""
+    """`seconds` count from 1970; `label` is the ISO spelling, as precise as the text."""
 
-    instant: datetime
+    seconds: float
     label: str
 
 
@@ -69,10 +69,7 @@ def read_date(cell: str, day_first: bool) -> Moment | None:
     elif zone:
         zone = f" {zone}"
     label = f"{day.label} {hour:02}:{minutes}:{seconds or '00'}{fraction}{zone}"
-    try:
-        return Moment(day.instant + timedelta(seconds=since), label)
-    except OverflowError:
-        return None
+    return Moment(day.seconds + since, label)
 
 
 @lru_cache(maxsize=1024)
@@ -80,16 +77,18 @@ def _read_day(text: str, day_first: bool) -> Moment | None:
     text = text.strip().lower()
     if len(text) > 40 or not re.fullmatch(r"\w[\w\s,./'-]*", text):
         return None
+    if re.fullmatch(r"\d+[\s,]+\d+", text):  # two cells, not a year and a month
+        return None
     numbers = re.findall(r"\d+", text)
     words = [word for word in re.findall(r"[^\W\d_]+", text) if not _FILLER.fullmatch(word)]
     try:
         if words in (["q"], ["кв"], ["w"]):
             return _quarter_or_week(words[0], *sorted(numbers, key=len))
         year, month, *day = _with_name(words, numbers) if words else _numeric(numbers, day_first)
-        first = datetime(_year(year), int(month), int(day[0]) if day else 1)
+        first = date(_year(year), int(month), int(day[0]) if day else 1)
     except (ValueError, TypeError, OverflowError):
         return None
-    return Moment(first, first.isoformat()[: 10 if day else 7])
+    return _midnight(first, first.isoformat()[: 10 if day else 7])
 
 
 def _numeric(numbers: list[str], day_first: bool) -> list[str]:
@@ -118,8 +117,12 @@ def _with_name(words: list[str], numbers: list[str]) -> list[str]:
 def _quarter_or_week(letter: str, number: str, year: str) -> Moment:
     if letter == "w":
         monday = date.fromisocalendar(_year(year), int(number), 1)
-        return Moment(datetime(*monday.timetuple()[:3]), f"{_year(year)}-W{int(number):02}")
-    return Moment(datetime(_year(year), 3 * int(number) - 2, 1), f"{_year(year)}-Q{int(number)}")
+        return _midnight(monday, f"{_year(year)}-W{int(number):02}")
+    return _midnight(date(_year(year), 3 * int(number) - 2, 1), f"{_year(year)}-Q{int(number)}")
+
+
+def _midnight(day: date, label: str) -> Moment:
+    return Moment((day - date(1970, 1, 1)).total_seconds(), label)
 
 
 def _year(digits: str) -> int:

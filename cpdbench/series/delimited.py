@@ -5,10 +5,10 @@ import io
 import re
 import sys
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import islice, pairwise
 from statistics import median_high
 
-from cpdbench.errors import InputError
+from cpdbench.errors import InputError, warn
 from cpdbench.series.columns import Sheet, kind_of
 from cpdbench.series.layout import HEAD_ROWS, Row, find_layout, tabulate
 from cpdbench.series.numerals import is_number
@@ -100,30 +100,36 @@ def _all_typed(lines: list[str], delimiter: str) -> bool:
 
 def _is_one_column(lines: list[str], data: list[str], mark: str, options: ReadOptions) -> bool:
     """Whether the comma of 12,5 or the blank of 1 234 lies within a number, not between two."""
-    numbers = [line for line in lines if is_number(line)]
     if sum(map(is_number, data)) < 0.9 * len(data):
-        return all(kind_of(line) == "date" for line in data) and mark == BLANKS
-    names = lines[: lines.index(numbers[0])][-1:]
-    if mark == "," and names and kind_of(names[0]) == "text":
-        # A header such as "Mass, kg" names one column.
-        if _width(names, mark) == 1:
-            return True
-        if not re.search(r", ", names[0]):
-            return False
-    if options.decimal == ",":
-        return True
+        return mark == BLANKS and all(kind_of(line) == "date" for line in data)
+    numbers = [line for line in lines if is_number(line)]
     pieces = [line.split(mark) for line in numbers]
-    starts = [int(first) for first, *_ in pieces if first.isdecimal()]
-    if len(starts) > 2 and starts == list(range(starts[0], starts[0] + len(pieces))):
+    if _counts_up([first for first, *_ in pieces]) and options.decimal is None:
         return False
+    header = "".join(
+        line for line in lines[: lines.index(numbers[0])][-1:] if kind_of(line) == "text"
+    )
+    # A header such as "Mass, kg" may name one column.
+    if header and mark == "," and ", " not in header:
+        return _width([header], mark) == 1
     uneven = len({len(parts) for parts in pieces}) > 1
     telltale = re.compile(rf"{mark}0\d|^-0,|\d\s\d{{3}},\d")
-    if uneven or any(map(telltale.search, numbers)):
+    if options.decimal == "," or uneven or any(map(telltale.search, numbers)):
         return True
-    if names and kind_of(names[0]) == "text":
-        return _width(names, mark) == 1
+    if header and mark == BLANKS:
+        return _width([header], mark) == 1
+    several = options.spell("delimiter", "space" if mark == BLANKS else repr(mark))
+    endings = {parts[-1] for parts in pieces}
+    if len(endings) >= 7 and all(len(ending) == 1 for ending in endings):
+        warn(f"{numbers[0]} is read as one number; if it is two, give {several}")
+        return True
     raise InputError(
         f"is {numbers[0]!r} one number or several? For one give "
-        f"{options.spell('delimiter', 'none')}, for several "
-        f"{options.spell('delimiter', 'space' if mark == BLANKS else repr(mark))}"
+        f"{options.spell('delimiter', 'none')}, for several {several}"
     )
+
+
+def _counts_up(cells: list[str]) -> bool:
+    if len(cells) < 4 or not all(cell.isdecimal() and len(cell) < 19 for cell in cells):
+        return False
+    return all(int(later) == int(earlier) + 1 for earlier, later in pairwise(cells))

@@ -123,42 +123,13 @@ def _even(columns: list[Column]) -> Sheet:
 
 
 def _as_text(cell: Any) -> str:
-    if isinstance(cell, datetime):
-        return cell.isoformat(" ")
     return "" if cell is None else str(cell).strip()
 
 
 def _read_parquet(raw: bytes, options: ReadOptions) -> Sheet:
-    import pyarrow as pa
-    import pyarrow.parquet
+    from cpdbench.series.parquet import parquet_columns
 
-    table = pyarrow.parquet.ParquetFile(pa.BufferReader(raw)).read()
-    columns: list[Column] = []
-    for name, data in zip(table.column_names, table.columns, strict=True):
-        kind = data.type
-        if pa.types.is_floating(kind) or pa.types.is_decimal(kind) or pa.types.is_boolean(kind):
-            cells = (data if kind == pa.float64() else data.cast(pa.float64())).to_numpy()
-        elif pa.types.is_integer(kind) and not _is_period(table.field(len(columns))):
-            cells = data.to_numpy()
-        else:
-            frame = table.select([len(columns)]).to_pandas()
-            cells = _from_pandas(frame.iloc[:, 0] if frame.shape[1] else frame.index)
-        columns.append(Column("" if name.startswith("__index_level_") else name, cells))
-    return _even(columns)
-
-
-def _is_period(field: Any) -> bool:
-    return field.metadata is not None and b"pandas.period" in field.metadata.values()
-
-
-def _from_pandas(cells: Any) -> Any:
-    import pandas as pd
-
-    if cells.dtype.kind == "M":
-        return pd.DatetimeIndex(cells)
-    return [
-        "" if absent else _as_text(cell) for cell, absent in zip(cells, cells.isna(), strict=True)
-    ]
+    return _even(parquet_columns(raw))
 
 
 def _read_numpy(raw: bytes, options: ReadOptions) -> Sheet:
@@ -180,7 +151,7 @@ def _array_columns(name: str, array: np.ndarray) -> list[Column]:
         return [part for item in zip(names, array.T, strict=True) for part in _array_columns(*item)]
     if array.dtype.kind in "fiub":
         return [Column(name, array.astype(float, copy=False))]
-    return [Column(name, array.astype(str).tolist())]
+    return [Column(name, array if array.dtype.kind == "M" else array.astype(str).tolist())]
 
 
 def _read_zip(raw: bytes, options: ReadOptions) -> Sheet:

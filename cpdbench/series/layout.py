@@ -129,13 +129,15 @@ def _first_data_row(
 ) -> int:
     clean = [at for at, (matches, clashes) in enumerate(fits) if matches and not clashes]
     start = clean[0] if clean else next(at for at, (matches, _) in enumerate(fits) if matches)
-    if _numbers_as_names(rows[start].cells, [row.cells for row in rows[start + 1 :]]):
-        if rows[start].cells == ["0"]:
-            warn(
-                f"the 0 in line {rows[start].line} is taken for the name that pandas gives a "
-                f"column; if it is a value, give {options.spell('header', 0)}"
-            )
+    (line, cells), below = rows[start], [row.cells for row in rows[start + 1 :]]
+    if len(cells) > 1 and below and _names_over_an_index(cells, below):
         return start + 1
+    if not start and _whole_over_fractions(cells, below):
+        warn(
+            f"the whole numbers in line {line} are taken for the columns' names; "
+            f"if they are values, give {options.spell('header', 0)}"
+        )
+        return 1
     # Flawed rows just above the first clean one are data too: dropping them would shift indices.
     while start and _is_flawed_data(rows[:start], fits[:start], kinds):
         start -= 1
@@ -146,7 +148,7 @@ def _is_flawed_data(rows: list[Row], fits: list[tuple[int, int]], kinds: list[Ki
     """Whether the last of these rows belongs to the data below it."""
     (line, cells), (matches, clashes) = rows[-1], fits[-1]
     if not clashes:
-        return len(cells) >= len(kinds) and all(map(is_missing, cells[-1:]))
+        return len(cells) >= len(kinds) and "date" not in kinds and is_missing(cells[-1])
     under_names = len(rows) > 1 and rows[-2].line == line - 1 and not fits[-2][0]
     if len(kinds) == 1:
         one_word_above = under_names and " " not in rows[-2].cells[0]
@@ -156,12 +158,16 @@ def _is_flawed_data(rows: list[Row], fits: list[tuple[int, int]], kinds: list[Ki
     return under_names and matches > 0 and sum(map(bool, rows[-2].cells)) >= sum(map(bool, cells))
 
 
-def _numbers_as_names(cells: list[str], below: list[list[str]]) -> bool:
-    """A header of numbers has a blank over the row labels, or is 0, 1, ... over fractions."""
-    if len(cells) > 1 and not cells[0] and all(cell.isdecimal() for cell in cells[1:]):
-        return bool(below) and all(row[0] for row in below)
-    counts = cells == [str(position) for position in range(len(cells))]
-    return counts and len(below) >= 10 and all("." in cell for row in below for cell in row[:5])
+def _names_over_an_index(cells: list[str], below: list[list[str]]) -> bool:
+    return not cells[0] and all(map(str.isdecimal, cells[1:])) and all(row[0] for row in below)
+
+
+def _whole_over_fractions(cells: list[str], below: list[list[str]]) -> bool:
+    """As pandas saves columns that have no names, or as sensors are numbered."""
+    distinct = all(map(str.isdecimal, cells)) and len(set(cells)) == len(cells)
+    if not distinct or len(below) < 10 or (len(cells) < 3 and cells != ["0", "1"][: len(cells)]):
+        return False
+    return not any(cell.lstrip("-").isdecimal() for row in below for cell in row[:_HEAD_COLUMNS])
 
 
 def _names(above: list[Row], body: list[list[str]], width: int, delimiter: str | None) -> list[str]:

@@ -98,7 +98,7 @@ class LiveTable:
         mark = self._delimiter or "\n"
         text = mark.join(lines)
         unusual = ['"', "#", f"{mark} ", f" {mark}", mark * 2, *self._layout.names[-1:]]
-        if not lines or not all(lines) or any(sign in text for sign in unusual):
+        if not lines or not all(lines) or text[0] == mark or any(sign in text for sign in unusual):
             return None
         if (mark == BLANKS and ":" in text) or kind_of(lines[-1].partition(mark)[0]) == "text":
             return None

@@ -133,13 +133,12 @@ def locate(mark: Any, length: int, times: Times | None) -> int:
     if times is not None and text in times:
         return times.index(text)
     if times is not None and times.dated and times.instants is not None:
-        readings = {read_date(text, day_first) for day_first in (True, False)}
-        instants = {moment.instant for moment in readings if moment}
-        if len(instants) > 1 and "." not in text[:3]:
+        orders = [True] if "." in text[:3] else [True, False]
+        readings = {moment.seconds for order in orders if (moment := read_date(text, order))}
+        within = [at for at in readings if times.instants.min() <= at <= times.instants.max()]
+        if len(within) > 1:
             raise InputError(f"{text} may have the day or the month first; write it as YYYY-MM-DD")
-        if moment := read_date(text, True) or read_date(text, False):
-            seconds = np.datetime64(moment.instant, "ms").astype(np.int64) / 1e3
-            if times.instants.min() <= seconds <= times.instants.max():
-                return int(np.argmax(times.instants >= seconds))
+        if within:
+            return int(np.argmax(times.instants >= within[0]))
     span = "" if times is None else f", or a time from {times[0]} to {times[-1]}"
     raise InputError(f"{text!r:.40} is not an index from 0 to {length}{span}")

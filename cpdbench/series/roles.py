@@ -20,7 +20,15 @@ _TIME_WORD = re.compile(
     re.I,
 )
 _INDEX = re.compile(r"unnamed: \d+(\.\d+)?|index|idx|id|row|no\.?|#|№( п/п)?|\.\.\.1", re.I)
-_DATE_PARTS = [("year", "год"), ("month", "месяц"), ("day", "день"), ("hour", "час"), ("minute",)]
+_DATE_PARTS: dict[tuple[str, ...], str] = {
+    ("year", "month", "day", "hour", "minute"): "{}-{:0>2}-{:0>2} {:0>2}:{:0>2}",
+    ("year", "month", "day", "hour"): "{}-{:0>2}-{:0>2} {:0>2}:00",
+    ("year", "month", "day"): "{}-{:0>2}-{:0>2}",
+    ("year", "month"): "{}-{:0>2}",
+    ("year", "quarter"): "{}-Q{}",
+    ("year", "week"): "{}-W{:0>2}",
+}
+_ENGLISH = {"год": "year", "квартал": "quarter", "месяц": "month", "день": "day", "час": "hour"}
 #: Times and row numbers stand among a file's first or last few columns.
 _EDGE = 6
 
@@ -36,14 +44,14 @@ def find_times(
     spent = {column for column in numeric if _is_saved_index(column, sheet, numbers(column))}
     chosen: Column | None = None
     if options.time_column is None:
-        chosen, parts = _date_column(edge, sheet)
+        chosen, parts = _date_column(edge)
         rest = [column for column in numeric if column not in spent | parts]
         axes = [column for column in rest if _is_axis(column, sheet, numbers(column))]
         if axes == rest and rest and not _CALENDAR.fullmatch(rest[-1].name):
             axes.pop()  # something must be the series
         if chosen is None:
-            named = [column for column in axes if _TIME_WORD.search(column.name)]
-            chosen = next(iter(named + axes), None) or _label_column(sheet)
+            axes.sort(key=lambda c: (not _TIME_WORD.search(c.name), c.text(0) in ("0", "1")))
+            chosen = axes[0] if axes else _label_column(sheet)
         spent |= parts | set(axes)
     elif options.time_column.lower() != "none":
         chosen = sheet.column(options.time_column)
@@ -63,32 +71,26 @@ def _times(column: Column, options: ReadOptions, numbers: Numbers) -> Times | No
     return numbered_times(column, values, options.date_order)
 
 
-def _date_column(columns: list[Column], sheet: Sheet) -> tuple[Column | None, set[Column]]:
-    """The dates, joined from several columns if need be, and the columns that they came from."""
-    by_name = {column.name.casefold(): column for column in columns}
-    parts: list[Column] = []
-    for names in _DATE_PARTS:
-        part = next((by_name[name] for name in names if name in by_name), None)
-        if part is None:
-            break
-        parts.append(part)
+def _date_column(columns: list[Column]) -> tuple[Column | None, set[Column]]:
+    """The dates, joined from several columns if need be, and the columns of their parts."""
+    by_name = {_ENGLISH.get(name := c.name.casefold(), name): c for c in columns}
+    names = next((names for names in _DATE_PARTS if set(names) <= set(by_name)), ())
+    parts = [by_name[name] for name in names]
     dated = [column for column in columns if column.kind == "date"]
     clocks = [column for column in dated if is_clock(column.text(0))]
     # A column such as "exported on" holds one date throughout, and tells no time.
     days = sorted((c for c in dated if c not in clocks), key=lambda c: c.text(0) == c.text(-1))
     if days and clocks and days[0].is_text and ":" not in days[0].text(0):
         return _joined([days[0], clocks[0]], "{} {}"), set(parts)
-    if days or len(parts) < 2:
+    if days or not parts:
         return next(iter(days + clocks), None), set(parts)
-    pattern = ["{}-{:0>2}", "-{:0>2}", " {:0>2}:00"]
-    if len(parts) == len(_DATE_PARTS):
-        pattern[-1] = " {:0>2}:{:0>2}"
-    return _joined(parts, "".join(pattern[: len(parts) - 1])), set(parts)
+    return _joined(parts, _DATE_PARTS[names]), set(parts)
 
 
 def _joined(parts: list[Column], pattern: str) -> Column:
     rows = range(len(parts[0].cells))
     cells = [pattern.format(*(part.text(row) for part in parts)) for row in rows]
+    cells = [cell.replace("-QQ", "-Q").replace("-WW", "-W") for cell in cells]
     return Column(" ".join(part.name for part in parts), cells, parts)
 
 
@@ -99,7 +101,7 @@ def _is_saved_index(column: Column, sheet: Sheet, values: Floats) -> bool:
         return False
     if not any(other.kind == "number" for other in sheet.columns if other is not column):
         return False
-    if _looks_like_years(values) or (values % 1).any() or values.min() < 0:
+    if not np.isfinite(values).all() or _looks_like_times(values) or (values % 1).any():
         return False
     return len(np.unique(values)) == len(values) or (blank_in_header and values[0] == 0)
 
@@ -109,20 +111,21 @@ def _is_axis(column: Column, sheet: Sheet, values: Floats) -> bool:
         return True
     if not np.isfinite(values).all() or values[0] == values[-1]:
         return False
-    steps = np.diff(values)
+    steps = np.diff(values / 4)  # which cannot overflow
     if len(steps) > 2 and np.ptp(steps) <= 1e-6 * abs(steps[0]):
-        return True
+        return bool(steps[0] > 0 or column is sheet.columns[0] or _TIME_WORD.search(column.name))
     if _TIME_WORD.search(column.name) and max(np.mean(steps >= 0), np.mean(steps <= 0)) > 0.9:
         return True
     first_and_unnamed = column is sheet.columns[0] and column in sheet.unnamed
     if not first_and_unnamed or len(steps) < 3 or np.mean(steps > 0) < 0.9:
         return False
     regular = np.mean(np.abs(steps - np.median(steps)) <= 0.02 * np.median(steps)) > 0.7
-    return bool(regular or _looks_like_years(values) or unix_unit(values.min(), values.max()))
+    return bool(regular or _looks_like_times(values))
 
 
-def _looks_like_years(values: Floats) -> bool:
-    return bool(1000 <= values.min() <= values.max() <= 2200)
+def _looks_like_times(values: Floats) -> bool:
+    low, high = values.min(), values.max()
+    return bool(1000 <= low <= high <= 2200 or unix_unit(low, high))
 
 
 def _label_column(sheet: Sheet) -> Column | None:

@@ -1,7 +1,9 @@
 """A column of times: labels to print beside indices, and instants to check the order by."""
 
+import math
 import re
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -11,7 +13,7 @@ from cpdbench.series.columns import Column
 from cpdbench.series.dates import read_date
 
 _ISO = re.compile(r"\d{4}-\d\d(-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?)?)?")
-_DATE_NAME = re.compile(r"date|datum|дата|fecha", re.IGNORECASE)
+_DATE_NAME = re.compile(r"date|datum|дата|fecha|^timestamp$", re.IGNORECASE)
 _EPOCH = np.datetime64(0, "us")
 _DAY = 86_400
 _SPREADSHEET_DAYS_AT_EPOCH = 25_569
@@ -68,10 +70,7 @@ def written_times(column: Column, date_order: str | None) -> Times:
     """From a column of dates. Labels are ISO dates, unless day and month cannot be told apart."""
     cells = column.cells
     if not column.is_text:
-        whole_days = (cells == cells.normalize()).all()
-        instants = _seconds(cells.tz_convert(None) if cells.tz else cells)
-        width = 10 if whole_days else None
-        return Times(column, lambda row: str(cells[row])[:width], instants, True)
+        return _counted_times(column, _seconds(cells))
     if _ISO.fullmatch(cells[0]) and len(set(map(len, cells))) == 1:
         try:
             return Times(column, column.text, _seconds(cells), True)
@@ -90,27 +89,41 @@ def written_times(column: Column, date_order: str | None) -> Times:
 
 def _read_dates(cells: list[str], date_order: str | None) -> tuple[bool, Floats, bool]:
     """Whether the day comes first, the instants, and whether the other order is ruled out."""
+    middle = cells[len(cells) // 2]
+    if date_order or not re.match(r"\D*\d\d?[-/. ]\d\d?[-/. ]\d\d", middle):
+        return date_order != "mdy", _instants(cells, date_order != "mdy"), True
+    readings = {day_first: _instants(cells, day_first) for day_first in (True, False)}
+    oddness = {day_first: _oddness(instants) for day_first, instants in readings.items()}
+    if oddness[True][:2] == oddness[False][:2] and "." in middle[:3]:
+        return True, readings[True], True
+    day_first = oddness[True] <= oddness[False]
+    # The first of each month can be read as twelve days in January, but only within one year.
+    by_steps = np.ptp(readings[day_first]) > 365 * _DAY
+    return day_first, readings[day_first], by_steps or oddness[True][:2] != oddness[False][:2]
 
-    def instants(day_first: bool) -> Floats:
-        moments = (read_date(cell, day_first) for cell in cells)
-        return _seconds([moment and moment.instant for moment in moments])
 
-    if date_order or not re.match(r"\D*\d\d?[-/. ]\d\d?[-/. ]\d\d", cells[len(cells) // 2]):
-        return date_order != "mdy", instants(date_order != "mdy"), True
-    readings = {day_first: instants(day_first) for day_first in (True, False)}
-    faults = {
-        day_first: (
-            np.isnan(found).sum(),
-            min((np.diff(found) < 0).sum(), (np.diff(found) > 0).sum()),
-        )
-        for day_first, found in readings.items()
-    }
-    if faults[True] != faults[False] or "." in cells[0][:3]:
-        day_first = faults[True] <= faults[False]
-        return day_first, readings[day_first], True
-    longest_step = {key: np.abs(np.diff(found)).max(initial=0) for key, found in readings.items()}
-    day_first = bool(longest_step[True] <= longest_step[False])
-    return day_first, readings[day_first], False
+def _oddness(instants: Floats) -> tuple[int, int, float]:
+    """Unreadable dates, steps against the direction of the rest, and the longest step."""
+    steps = np.diff(instants)
+    reversals = min(np.sum(steps < 0), np.sum(steps > 0))
+    return int(np.isnan(instants).sum()), reversals, float(np.fmax.reduce(abs(steps), initial=0))
+
+
+def _instants(cells: list[str], day_first: bool) -> Floats:
+    """Days and times of day both recur, so each is read once."""
+
+    @cache
+    def seconds(text: str) -> float:
+        moment = read_date(text, day_first)
+        return moment.seconds if moment else math.nan
+
+    def whole(cell: str) -> float:
+        if (cut := cell.find(":") - 2) < 0:
+            return seconds(cell)
+        total = seconds(cell[:cut].rstrip("T")) + seconds(f"1970-01-01 {cell[cut:]}")
+        return seconds(cell) if math.isnan(total) else total
+
+    return np.array([whole(cell) for cell in cells])
 
 
 def numbered_times(column: Column, values: Floats, date_order: str | None) -> Times:
@@ -123,15 +136,35 @@ def numbered_times(column: Column, values: Floats, date_order: str | None) -> Ti
         if times.instants is not None and not np.isnan(times.instants).any():
             return times
     seconds = None
-    if _DATE_NAME.search(column.name) and 10_000 < low <= high < 80_000:
+    if 10_000 < low <= high < 80_000 and _are_day_numbers(column.name, values):
         seconds = np.round((values - _SPREADSHEET_DAYS_AT_EPOCH) * _DAY)
     elif per_second := unix_unit(low, high):
         seconds = values / per_second
-    if seconds is None or not np.isfinite(seconds).all():
+    if seconds is None:
         return Times(column, column.text, values)
-    unit: Any = "ms" if (seconds % 1).any() else "s" if (seconds % _DAY).any() else "D"
-    stamps = np.round(seconds * 1e3).astype("datetime64[ms]").astype(f"datetime64[{unit}]")
-    return Times(column, lambda at: str(stamps[at]).replace("T", " "), seconds, True)
+    return _counted_times(column, seconds)
+
+
+def _counted_times(column: Column, seconds: Floats) -> Times:
+    """Labelled to the day, the second or the microsecond, whichever loses nothing."""
+    known = seconds[np.isfinite(seconds)]
+    width = 26 if (known % 1).any() else 19 if (known % _DAY).any() else 10
+
+    def label(row: int) -> str:
+        if not math.isfinite(seconds[row]):
+            return ""
+        return str(np.datetime64(round(seconds[row] * 1e6), "us"))[:width].replace("T", " ")
+
+    return Times(column, label, seconds, dated=True)
+
+
+def _are_day_numbers(name: str, values: Floats) -> bool:
+    """By the column's name, or by endless fractions that come to whole minutes of a day."""
+    minutes = values * 1440
+    by_fractions = (values != values.round(6)).any() and np.allclose(
+        minutes, minutes.round(), 0, 1e-3
+    )
+    return bool(_DATE_NAME.search(name) or by_fractions)
 
 
 def unix_unit(low: float, high: float) -> float | None:
