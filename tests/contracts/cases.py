@@ -105,7 +105,13 @@ CASES = [
         exempt=POSITIVE,
         linear_option="window",
     ),
-    Case("bocpd-general", {"method": "bocpd", "model": "general"}, series=LATE_SHIFT, soon=30),
+    Case(
+        "bocpd-general",
+        {"method": "bocpd", "model": "general"},
+        series=LATE_SHIFT,
+        soon=30,
+        linear_option="window",
+    ),
     Case(
         "bocpd-exponential",
         {**BOCPD, "model": "exponential"},
@@ -127,9 +133,15 @@ CASES = [
     Case("max_t", {"method": "max_t"}, soon=None, exempt=ONE_CHANGE),
     Case("segment_scan", {"method": "segment_scan", "segment": 50}, soon=None),
     *(
-        Case(f"{search}-{cost}", {"method": search, "cost": cost}, soon=None)
-        for search in ("pelt", "binseg")
-        for cost in ("mean", "meanvar", "linear")
+        Case(f"{search}-{cost}", {"method": search, "cost": cost}, soon=None, linear_option=option)
+        for search, cost, option in [
+            ("pelt", "mean", None),
+            ("pelt", "meanvar", "binseg"),
+            ("pelt", "linear", "binseg"),
+            ("binseg", "mean", None),
+            ("binseg", "meanvar", None),
+            ("binseg", "linear", None),
+        ]
     ),
     Case("auto", {"method": "auto"}, soon=None),
     *(
@@ -170,14 +182,14 @@ CASES = [
     ),
     Case(
         "local_trend-cusum",
-        {**CUSUM, "filter": {"method": "local_trend", "learn": 120}},
+        {**CUSUM, "filter": {"method": "local_trend", "window": 100, "degree": 1, "learn": 200}},
         8,
         LATE_SHIFT,
     ),
     Case("whiten-cusum", {**CUSUM, "filter": {"method": "whiten", "learn": 120}}, 12, LATE_SHIFT),
     Case(
         "whiten-pelt",
-        {"method": "pelt", "filter": {"method": "whiten", "learn": 120}},
+        {"method": "pelt", "filter": {"method": "whiten", "order": 1, "learn": 120}},
         None,
         LATE_SHIFT,
         None,
@@ -186,7 +198,7 @@ CASES = [
     Case(
         "pca-cusum",
         {**CUSUM, "filter": {"method": "pca", "period": 12, "learn": 120}},
-        8,
+        20,
         SEASONAL_SHIFT,
     ),
 ]

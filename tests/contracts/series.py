@@ -20,6 +20,9 @@ class Series(NamedTuple):
         t = np.arange(length or self.length)
         return self.recipe(np.random.default_rng(seed), t, t < 0)
 
+    def postponed(self, by):
+        return self._replace(length=self.length + by, change=self.change + by)
+
     def block(self, runs):
         """Every other row has the change."""
         return np.stack([(self.draw if seed % 2 else self.quiet)(seed) for seed in range(runs)])

@@ -107,15 +107,15 @@ def test_a_gap_is_refused_with_its_row(case, detector, gap):
 
 @each_case(Rule.FINDS_THE_CHANGE)
 def test_skipped_gaps_keep_the_original_rows(case, skipping):
-    change = case.series.change
-    gaps = [0, 11, *range(change - 40, change - 20)]
+    series = case.series.postponed(90)  # a filter has to settle again after a long gap
+    gaps = [0, 11, *range(case.series.change - 40, case.series.change - 20)]
     hits = 0
     for seed in SEEDS:
-        x = case.series.draw(seed)
+        x = series.draw(seed)
         x[gaps], x[11] = np.nan, np.inf
         found = skipping.detect(x)
         assert not set(found.alarms) & set(gaps)
-        hits += finds(case, found, change)
+        hits += finds(case, found, series.change)
     assert hits >= MOST
     assert np.isnan(skipping.statistic(x)[gaps]).all()
 
@@ -135,8 +135,7 @@ def test_an_enormous_value_leaves_the_statistic_finite(case, detector, size):
 @pytest.mark.parametrize("when", ["learning", "watching"])
 @each_case(Rule.SEES_PAST_AN_OUTLIER)
 def test_values_after_an_enormous_one_are_still_judged(case, detector, when, size):
-    # Long enough for a method that restarts to learn again.
-    series = case.series._replace(length=case.series.length + 240, change=case.series.change + 240)
+    series = case.series.postponed(240)  # a method that restarts has to learn again
     hits = 0
     for seed in SEEDS:
         x = series.draw(seed)

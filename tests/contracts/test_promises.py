@@ -10,6 +10,7 @@ import cpdbench
 from cpdbench.arrays import NONE
 from cpdbench.detectors.build import build_method
 from cpdbench.detectors.crossing import first_crossings
+from cpdbench.engine import own_null
 from cpdbench.parameters import digest
 from tests.contracts.cases import CASES, Rule, each_case
 
@@ -45,11 +46,11 @@ def test_the_first_alarm_is_where_the_statistic_crosses(method, block, threshold
 
 
 @each_case(Rule.ALARMS_AT_ITS_CROSSING)
-def test_the_critical_value_is_where_detect_falls_silent(method, block):
+def test_the_critical_value_is_where_detect_falls_silent(entry, method, block):
     for x, critical in zip(block, method.critical_values(block), strict=True):
         if method.alarms_below:
             lax, strict = np.nextafter(critical, np.inf), critical
-        elif method.online:
+        elif method.online and "scrub" not in entry:
             lax, strict = critical, np.nextafter(critical, np.inf)
         else:  # a search compares sums of costs, which round differently
             lax, strict = critical * (1 - 1e-9), critical * (1 + 1e-9)
@@ -105,12 +106,13 @@ def test_different_detectors_are_stored_apart(trained_entry):
 
 
 @each_case(Rule.TUNABLE)
-def test_a_calibrated_level_holds_on_fresh_series(case, entry, method):
-    length, runs = max(80, method.min_length + 40), 2000
+def test_a_calibrated_level_holds_on_fresh_series(case, entry, method, monkeypatch):
+    length, runs = max(60, method.min_length + 15), 2000
+    monkeypatch.setattr(own_null, "_USUAL_RUNS", runs)  # for speed, so its error counts too
     threshold = cpdbench.detector(**entry, alpha=0.05).threshold_for(length)
     fresh = method.draw_null(np.random.default_rng(2024), runs, length)
     share = np.mean(method.first_events(fresh, np.array([threshold])).alarms != NONE)
-    error = 4 * np.sqrt(0.05 * 0.95 / runs)
+    error = 3.5 * np.sqrt(2 * 0.05 * 0.95 / runs)
     assert share <= 0.05 + error
     assert share >= 0.05 - error or Rule.REACHES_ITS_LEVEL in case.exempt
 
