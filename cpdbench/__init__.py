@@ -5,6 +5,6 @@ The supported interface is `run`, `detector`, the errors below and `cpdbench.sig
 
 from cpdbench.api import detector, run
 from cpdbench.errors import CpdbenchWarning, InputError, RunError
+from cpdbench.version import __version__
 
-__version__ = "1.0.0"
 __all__ = ["CpdbenchWarning", "InputError", "RunError", "__version__", "detector", "run"]

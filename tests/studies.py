@@ -46,5 +46,9 @@ def assert_same_results(one, other):
         pd.testing.assert_frame_equal(*frames, check_exact=True)
 
 
+def jobs_in(stored):
+    return {path.parent for path in stored}
+
+
 def blocks(folder):
     return {path: path.stat().st_mtime_ns for path in folder.glob("blocks/*/[0-9m]*")}

@@ -11,8 +11,8 @@ from typing import Any
 
 import click
 
-from cpdbench import __version__
 from cpdbench.errors import InputError, RunError
+from cpdbench.version import __version__
 
 _MODULES = {
     "init": "init",

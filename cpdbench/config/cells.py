@@ -39,13 +39,13 @@ def pair_up(
     taken = set()
     for entry, name in zip(scenarios, assign_names([s.candidate for s in scenarios]), strict=True):
         chosen = [(d, plan) for d, plan in plans if not d.only or entry.candidate.given in d.only]
-        with mistakes.at(entry.key):
+        with mistakes.at(entry.candidate.origin):
             if name in taken:
                 raise InputError(f"two scenarios are called '{name}'", "name")
             taken.add(name)
             scenario = _scenario_plan(entry, name, any(d.method.needs_training for d, _ in chosen))
             for detector, plan in chosen:
-                with mistakes.at(detector.key):
+                with mistakes.at(detector.candidate.origin):
                     if (name, plan.name) in cells:
                         raise InputError(f"two detectors are called '{plan.name}'", "name")
                     cells[name, plan.name] = cell = Cell(scenario, plan)
@@ -61,7 +61,7 @@ def _detector_plans(
     named = {entry.candidate.given for entry in scenarios if entry.candidate.given}
     plans = []
     for entry, name in zip(detectors, assign_names([d.candidate for d in detectors]), strict=True):
-        with mistakes.at(entry.key):
+        with mistakes.at(entry.candidate.origin):
             if missing := set(entry.only) - named:
                 raise InputError(unknown("scenario", min(missing), named), "scenarios")
         columns = {f"detector.{path}": value for path, value in entry.candidate.leaves.items()}

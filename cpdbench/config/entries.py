@@ -1,6 +1,7 @@
 """Validating the entries under `scenarios` and `detectors`, one variant at a time."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -22,7 +23,6 @@ from cpdbench.processes.simulated import Simulated
 
 @dataclass(frozen=True)
 class ScenarioEntry:
-    key: KeyPath
     candidate: Candidate
     parts: tuple[Scenario, ...]
     sampling: Sampling
@@ -31,7 +31,6 @@ class ScenarioEntry:
 
 @dataclass(frozen=True)
 class DetectorEntry:
-    key: KeyPath
     candidate: Candidate
     method: Method
     levels: tuple[Level, ...]
@@ -49,6 +48,7 @@ def read_scenarios(config: Mapping, mistakes: Mistakes) -> list[ScenarioEntry]:
             parts, fallback, share = _scenario(_part(variant.value, ScenarioKeys, inside=False))
             for common, sampling in samplings:
                 candidate = Candidate(
+                    key,
                     keys.name,
                     fallback,
                     ("before", "after"),
@@ -56,7 +56,7 @@ def read_scenarios(config: Mapping, mistakes: Mistakes) -> list[ScenarioEntry]:
                     leaves(common.value) | leaves(variant.value),
                 )
                 own = sampling.model_copy(update={"runs": keys.runs or sampling.runs})
-                entries.append(ScenarioEntry(key, candidate, parts, own, share))
+                entries.append(ScenarioEntry(candidate, parts, own, share))
     return entries
 
 
@@ -94,9 +94,17 @@ def read_detectors(config: Mapping, mistakes: Mistakes) -> list[DetectorEntry]:
             for level in levels:
                 check_level(method, level)
             flat = leaves(without_level)
-            candidate = Candidate(keys.name, flat["method"], ("method",), variant.swept, flat)
-            entries.append(DetectorEntry(key, candidate, method, levels, keys.scenarios))
+            candidate = Candidate(key, keys.name, flat["method"], ("method",), variant.swept, flat)
+            entries.append(DetectorEntry(candidate, method, levels, keys.scenarios))
     return entries
+
+
+def takes_a_level(entry: Any) -> bool:
+    """Also true of an entry with a mistake, which is left for `read_detectors` to name."""
+    with suppress(InputError):
+        first = _part(_expand_entry(entry, "detectors")[0].value, Level, inside=False)
+        return build_method(_part(first, DetectorKeys, inside=False)).tunable
+    return True
 
 
 def _levels(entry: Mapping) -> tuple[Level, ...]:

@@ -1,7 +1,7 @@
 """From a config, as a file or a mapping, to a whole validated experiment."""
 
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -10,7 +10,7 @@ import numpy as np
 import yaml
 
 from cpdbench.config.cells import pair_up
-from cpdbench.config.entries import read_detectors, read_scenarios
+from cpdbench.config.entries import read_detectors, read_scenarios, takes_a_level
 from cpdbench.config.mistakes import Mistakes, located
 from cpdbench.config.plan import Cell, Experiment
 from cpdbench.config.reading import Entry, YamlError, parse_value, read_text
@@ -42,11 +42,11 @@ def load_experiment(
         given = _parse(text, source)
     if not isinstance(given, Mapping):
         raise InputError(f"{source}: a config is a mapping with scenarios and detectors")
-    given = _overridden(given, runs, seed, alphas)
-    if scenarios_only:
-        given.update(detectors=["never"], tables=[])
     folder = (folder or Path()).absolute()
     with paths_from(folder):
+        given = _overridden(given, runs, seed, alphas)
+        if scenarios_only:
+            given.update(detectors=["never"], tables=[])
         settings, cells, sweeps = _validate(given, Mistakes(source, given))
     name = settings.name or stem
     resolved = _as_json({"name": name, "seed": 0, "runs": 1000, **given})
@@ -84,24 +84,24 @@ def _as_json(config: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _overridden(given: Mapping, runs: int | None, seed: int | None, alphas: Sequence) -> Entry:
-    def edit(section: str, dropped: Iterable[str], added: Mapping[str, Any]) -> None:
-        entries = [{"method": e} if isinstance(e, str) else e for e in listed(given[section])]
-        config[section] = [
-            Entry.like(e, [*((k, v) for k, v in e.items() if k not in dropped), *added.items()])
-            if isinstance(e, Mapping)
-            else e
-            for e in entries
-        ]
-
-    config = Entry.like(given, given.items())
-    for key, value in (("runs", runs), ("seed", seed)):
-        if value is not None:
-            config[key] = value
+    overrides = {"runs": runs, "seed": seed}
+    config = _edited(given, (), {key: n for key, n in overrides.items() if n is not None})
     if runs is not None and given.get("scenarios"):
-        edit("scenarios", ["runs"], {})
+        config["scenarios"] = [_edited(e, ["runs"], {}) for e in listed(given["scenarios"])]
     if alphas and given.get("detectors"):
-        edit("detectors", Level.model_fields, {"alpha": list(alphas)})
+        entries = [{"method": e} if isinstance(e, str) else e for e in listed(given["detectors"])]
+        level = {"alpha": list(alphas)}
+        config["detectors"] = [
+            _edited(e, Level.model_fields, level) if takes_a_level(e) else e for e in entries
+        ]
     return config
+
+
+def _edited(entry: Any, dropped: Container[str], added: Mapping[str, Any]) -> Any:
+    if not isinstance(entry, Mapping):
+        return entry
+    kept = [(key, value) for key, value in entry.items() if key not in dropped]
+    return Entry.like(entry, [*kept, *added.items()])
 
 
 def _validate(config: Entry, mistakes: Mistakes) -> tuple[Settings, list[Cell], tuple[str, ...]]:

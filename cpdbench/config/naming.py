@@ -5,9 +5,12 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from cpdbench.config.sweeps import differing
+from cpdbench.errors import KeyPath
 
 
 class Candidate(NamedTuple):
+    #: Shared by all that one entry of the config expands to.
+    origin: KeyPath
     #: The user's own name, if the entry has one.
     given: str | None
     #: The name otherwise, and the paths that it already tells.
@@ -23,6 +26,8 @@ class Candidate(NamedTuple):
 
 def assign_names(candidates: Sequence[Candidate]) -> list[str]:
     """Names that users gave are never altered to tell them apart, so those may still repeat."""
+    siblings = Counter(candidate.origin for candidate in candidates)
+    candidates = [c if siblings[c.origin] > 1 else c._replace(swept=()) for c in candidates]
     names = [_spell(candidate, candidate.swept) for candidate in candidates]
     namesakes = defaultdict(list)
     for place, name in enumerate(names):

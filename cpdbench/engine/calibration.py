@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cpdbench import limits
-from cpdbench.arrays import NONE, Floats
+from cpdbench.arrays import NONE, Columns, Floats
 from cpdbench.detectors.base import Method
 from cpdbench.engine.jobs import Job
 from cpdbench.engine.probes import Extremes, Probe, RunLengths
@@ -24,7 +24,6 @@ from cpdbench.metrics.per_run import run_lengths
 from cpdbench.metrics.thresholds import threshold_for_alpha, threshold_for_arl
 from cpdbench.processes.base import Process
 from cpdbench.processes.simulated import UNTIL_ALARM, Simulated
-from cpdbench.store.blocks import Columns
 
 Search = Generator[Job, Columns, Estimate]
 

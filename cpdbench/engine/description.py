@@ -6,10 +6,10 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from cpdbench import __version__
 from cpdbench.config.plan import DetectorPlan, Experiment, ScenarioPlan
 from cpdbench.parameters import digest
 from cpdbench.processes.simulated import UNTIL_ALARM
+from cpdbench.version import __version__
 
 _LIBRARIES = ("numpy", "scipy", "numba", "pandas", "pyarrow", "joblib")
 

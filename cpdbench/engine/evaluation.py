@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from cpdbench import limits
-from cpdbench.arrays import NONE
+from cpdbench.arrays import NONE, Columns
 from cpdbench.detectors.base import Method
 from cpdbench.detectors.skipping import SkippingGaps
 from cpdbench.engine.jobs import Job
@@ -20,7 +20,6 @@ from cpdbench.metrics import per_run
 from cpdbench.metrics.estimates import Estimate
 from cpdbench.processes.recorded import Recorded
 from cpdbench.processes.sample import Scenario
-from cpdbench.store.blocks import Columns
 
 
 class Evaluation:

@@ -1,20 +1,22 @@
 """Units of work. A job is what a study needs; a block is what one worker does at a time."""
 
 import time
+import warnings
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
+from cpdbench.arrays import Columns
 from cpdbench.engine.probes import Probe
 from cpdbench.engine.realisations import OpenSample, Realisations
 from cpdbench.errors import InputError, RunError
 from cpdbench.parameters import digest
 from cpdbench.processes.sample import Sample
-from cpdbench.store.blocks import Columns
 
 # NumPy may change its random streams in a feature release, which would unpair the detectors.
 NUMPY_SERIES = np.__version__.split(".")[:2]
+_MOST_WARNINGS = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +47,7 @@ class Finished:
     span: range
     found: dict[str, Columns] = field(default_factory=dict)
     failure: Failure | None = None
+    warned: list[tuple[str, type[Warning]]] = field(default_factory=list)
     seconds: float = 0.0
     pace_key: str = ""
 
@@ -60,6 +63,13 @@ class Block:
 
     def __call__(self) -> Finished:
         began = time.perf_counter()
+        with warnings.catch_warnings(record=True) as caught:
+            done = self._probe()
+        done.warned = [(str(w.message), _portable(w.category)) for w in caught[:_MOST_WARNINGS]]
+        done.seconds = time.perf_counter() - began
+        return done
+
+    def _probe(self) -> Finished:
         done = Finished(self.span, pace_key=self.pace_key)
         pieces: dict[str, list[Columns]] = {key: [] for key in self.probes}
         reached = self.span.start
@@ -77,8 +87,12 @@ class Block:
             done.failure, pieces = Failure(next(iter(self.probes)), reached, error), {}
         for key, parts in pieces.items():
             done.found[key] = {name: np.concatenate([p[name] for p in parts]) for name in parts[0]}
-        done.seconds = time.perf_counter() - began
         return done
+
+
+def _portable(category: type[Warning]) -> type[Warning]:
+    """A plug-in's own class may not exist where the block is read."""
+    return category if category.__module__ in ("builtins", InputError.__module__) else UserWarning
 
 
 def _first_failing(probe: Probe, sample: Sample | OpenSample) -> int:

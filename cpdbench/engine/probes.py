@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from cpdbench.arrays import NONE, Floats, Indices
+from cpdbench.arrays import NONE, Columns, Floats, Indices
 from cpdbench.detectors.base import Method
 from cpdbench.detectors.crossing import under_alarm
 from cpdbench.engine.realisations import OpenSample
@@ -14,7 +14,6 @@ from cpdbench.metrics import event_lists, measurements
 from cpdbench.metrics.scoring import Measure
 from cpdbench.parameters import Parameters
 from cpdbench.processes.sample import Sample
-from cpdbench.store.blocks import Columns
 
 
 class Probe(Parameters):

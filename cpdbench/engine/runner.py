@@ -1,7 +1,9 @@
 """Completing jobs: only what the store lacks is computed, and each block is stored at once."""
 
+import re
 import shlex
 import time
+import warnings
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
@@ -10,14 +12,16 @@ from itertools import pairwise
 
 from tqdm import tqdm
 
+from cpdbench.arrays import Columns
 from cpdbench.engine.jobs import Block, Failure, Finished, Job
 from cpdbench.engine.workers import WorkerLostError, Workers
 from cpdbench.errors import InputError, RunError, warn
 from cpdbench.parameters import digest
-from cpdbench.store.blocks import BlockStore, Columns
+from cpdbench.store.blocks import BlockStore
 
 _ATTEMPTS = 3
 _BLOCK_BYTES = 2**24
+_FIRST_RUNS = 25
 #: A block takes about a hundredth of the time spent so far, within these bounds in seconds.
 _SHORTEST, _LONGEST = 0.4, 60.0
 
@@ -32,6 +36,7 @@ class Runner:
     computed: int = 0
     reused: int = 0
     _counted: dict[str, int] = field(default_factory=dict)
+    _warned: set[str] = field(default_factory=set)
 
     def complete(self, jobs: Iterable[Job], stage: str) -> None:
         distinct = {job.key: job for job in sorted(jobs, key=lambda job: job.runs)}
@@ -73,10 +78,18 @@ class Runner:
             for done in finished:
                 for key, columns in done.found.items():
                     self.store.write(key, done.span, columns)
+                self._pass_on(done.warned)
                 if done.failure:
                     raise self._explain(done.failure, jobs[done.failure.key])
                 pace.record(done)
                 bar.update(len(done.span) * len(done.found))
+
+    def _pass_on(self, warned: list[tuple[str, type[Warning]]]) -> None:
+        """Once for each kind, however many series and workers meet it."""
+        for message, category in warned:
+            if (kind := re.sub(r"[-+.\d]+", "", message)) not in self._warned:
+                self._warned.add(kind)
+                warnings.warn(message, category, stacklevel=2)
 
     def _explain(self, failure: Failure, job: Job) -> Exception:
         if not job.owner:
@@ -108,8 +121,10 @@ class _Pace:
         growth = min(seconds / max(done.seconds, 1e-6), _BLOCK_BYTES / max(size, 1), 32)
         self._runs[done.pace_key] = len(done.span) * growth
 
-    def runs(self, key: str, batch: int) -> int:
-        return max(int(self._runs.get(key, 0)) // batch, 1) * batch
+    def end(self, key: str, start: int, batch: int) -> int:
+        """Where a block should end. A batch is drawn whole, so only slow work splits one."""
+        end = start + max(int(self._runs.get(key, min(batch, _FIRST_RUNS))), 1)
+        return end - end % batch if end - end % batch > start else end
 
 
 def _blocks(needs: Sequence[tuple[Job, list[range]]], pace: _Pace) -> Iterator[Block]:
@@ -122,6 +137,6 @@ def _blocks(needs: Sequence[tuple[Job, list[range]]], pace: _Pace) -> Iterator[B
         work = sorted(digest(probe.kind, probe.method) for probe in probes.values())
         pace_key = digest(work, source.scenario.fixed_length or source.key)
         while probes and start < stop:
-            end = min(start - start % source.batch + pace.runs(pace_key, source.batch), stop)
+            end = min(pace.end(pace_key, start, source.batch), stop)
             yield Block(source, probes, range(start, end), pace_key)
             start = end

@@ -15,8 +15,8 @@ from typing import Any, TypeVar
 import joblib
 from threadpoolctl import ThreadpoolController
 
-from cpdbench import __version__
 from cpdbench.errors import InputError, RunError
+from cpdbench.version import __version__
 
 Result = TypeVar("Result")
 _CONNECT_SECONDS = 20

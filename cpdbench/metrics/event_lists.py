@@ -1,12 +1,17 @@
 """Each run's scores from all of its events, with restarts."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from cpdbench.arrays import NONE, Flags, Floats, Indices
-from cpdbench.detectors.events import Detection
 from cpdbench.metrics.segmentation import annotated_scores, simulated_scores
+
+if TYPE_CHECKING:
+    from cpdbench.detectors.events import Detection
 
 
 def first(found: Sequence[Detection]) -> dict[str, np.ndarray]:

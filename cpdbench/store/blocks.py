@@ -10,11 +10,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from cpdbench.arrays import Columns
 from cpdbench.errors import RunError, warn
 from cpdbench.store.files import replacing, write_bytes
 
-#: Named arrays, (runs,) or (runs, width).
-Columns = dict[str, np.ndarray]
 _BLOCK_NAME = re.compile(r"(\d+)-(\d+)\.parquet")
 
 

@@ -1,5 +1,6 @@
 """Writing so that a file is either whole or absent."""
 
+import filecmp
 import os
 import secrets
 from collections.abc import Iterator
@@ -14,13 +15,14 @@ UNFINISHED = ".cpdbench-unfinished-"
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """Yields a file to write, which takes the place of `path` only if all goes well."""
+    """Yields a file to write, which takes the place of `path` if all goes well and it differs."""
     draft = path.with_name(UNFINISHED + secrets.token_hex(8))
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             yield draft
-            draft.replace(path)
+            if not (path.is_file() and filecmp.cmp(draft, path, shallow=False)):
+                draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:

@@ -75,7 +75,7 @@ def test_dry_run_writes_nothing(cli):
 
 
 def test_a_run_reuses_a_calibration_and_survives_another(cli):
-    save(study(detectors=[{"method": "cusum", "alpha": 0.05}], calibration={"runs": 500}))
+    save(study(detectors=[{"method": "cusum", "alpha": 0.05}, "never"], calibration={"runs": 500}))
     assert cli("calibrate-thresholds", "c.yaml", "--jobs", 1).exit_code == 0
     assert "reused 500" in cli("run", "c.yaml", *QUICKLY).stdout
     stored = blocks(Path("results/c"))

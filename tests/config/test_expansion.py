@@ -31,6 +31,11 @@ def test_names_tell_entries_apart_in_any_order():
     assert sorted(names(study(detectors=entries[::-1]))[1]) == expected
 
 
+def test_a_list_of_one_leaves_the_name_alone():
+    config = study([{**QUIET, "before": [NORMAL]}], [{**CUSUM, "name": "mine", "k": [1]}])
+    assert names(config) == (["quiet"], ["mine"])
+
+
 def test_a_given_name_cannot_repeat():
     with pytest.raises(InputError, match="two scenarios are called 'quiet'"):
         load_experiment(study([QUIET, {**QUIET, "length": 5}]))

@@ -14,6 +14,7 @@ from tests.studies import (
     SHIFT,
     assert_same_results,
     blocks,
+    jobs_in,
     outcomes,
     row,
     run,
@@ -88,7 +89,7 @@ def test_an_edit_recomputes_only_its_cells_even_in_an_imported_file(tmp_path):
     stored = blocks(tmp_path / "out")
     write("my_tools.py", "SPOT = 10")
     assert row(run(config, "out"), **keys)["value"] == 0
-    assert len(blocks(tmp_path / "out").items() - stored.items()) == 1
+    assert len(jobs_in(dict(blocks(tmp_path / "out").items() - stored.items()))) == 1
 
 
 @pytest.mark.parametrize(
@@ -153,6 +154,13 @@ def test_a_users_process(tmp_path, text):
     assert row(summary, "delay", after="draw")["value"] == 0
     run(config, "two", jobs=2)
     assert_same_results(tmp_path / "one", tmp_path / "two")
+
+
+def test_a_workers_warning_is_shown_once():
+    write("mine.py", "import warnings\ndef detect(x): warnings.warn(f'odd value {x[0]:.3f}')")
+    with pytest.warns(UserWarning, match="odd value") as shown:
+        run(study(detectors=["mine.py:detect"]), "out", jobs=2)
+    assert len(shown) == 1
 
 
 def test_a_plugin_streams():

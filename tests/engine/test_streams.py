@@ -15,6 +15,7 @@ from tests.studies import (
     SHIFT,
     assert_same_results,
     blocks,
+    jobs_in,
     outcomes,
     run,
     study,
@@ -56,7 +57,7 @@ def test_only_edited_cells_are_computed_and_nothing_stale_stays(tmp_path):
     )
     run(edited, tmp_path / "a")
     assert stored.items() < blocks(tmp_path / "a").items()
-    assert len(blocks(tmp_path / "a")) == len(stored) + 2
+    assert len(jobs_in(blocks(tmp_path / "a").keys() - stored)) == 2
     run(edited, tmp_path / "b")
     assert_same_results(tmp_path / "a", tmp_path / "b")
 
