@@ -36,16 +36,15 @@ def test_algorithm_5_without_noise(max_delay, positions):
 
 def test_algorithm_5_against_its_definition():
     block = np.array([two_tones(800, 300, noise_sd=0.7, seed=seed)[:400] for seed in range(8)])
-    block[0, 150:160] += 3  # a crossing within the history, to be reported at its end
     expected = []
     for x in block:
         row = twin.row(x, base=133, test=79, window=71)
         floor = np.percentile(row[78:199], 75)
         frequency = esprit_frequency(x[:200], 71)
-        threshold = floor + (approximate_index(frequency, frequency + 0.02, 71) - floor) * 15 / 78
+        threshold = floor + (approximate_index(frequency, frequency + 0.02, 71) - floor) * 5 / 78
         expected.append(max(np.argmax(row >= threshold), 199))
-    assert expected[0] == 199
-    method = SsaFrequency(rule="linear", max_delay=15, history=200)
+    assert min(expected) == 199 < max(expected)  # a crossing in the history counts at its end
+    method = SsaFrequency(rule="linear", max_delay=5, history=200)
     assert list(first_alarms(method, block)) == expected
 
 
@@ -166,6 +165,13 @@ def test_a_wild_value_in_the_history_is_set_aside(rule):
     assert 300 <= found.alarms[0] <= 330
     assert any("Wild values" in note for note in found.notes)
     assert series[195] == 1e12
+
+
+@pytest.mark.parametrize("known", [{}, {"rule": "linear", "frequency": 0.1, "noise_sd": 0.3}])
+def test_for_run_lengths_the_statistic_is_that_of_a_stream(known):
+    series, method = two_tones(1200, 300, noise_sd=0.3), SsaFrequency(**known)
+    path = method.for_endless_series().statistic(series[None])[0]
+    np.testing.assert_array_equal(path, method.scorer()(series))
 
 
 def test_coloured_noise_gets_a_note():

@@ -1,5 +1,6 @@
 """A detector of frequency changes that sets its own threshold."""
 
+import math
 from bisect import bisect_left
 from contextlib import suppress
 from functools import lru_cache
@@ -91,7 +92,9 @@ class SsaFrequency(OnlineMethod):
         return "a sinusoid of frequency {:g} in normal noise of sd {:g}".format(*self._null())
 
     def for_endless_series(self) -> Self:
-        return self.model_copy(update={"history": self._rule_for(None).history})
+        rule = self._rule_for(None)
+        base = rule.windows.base if self.rule == "linear" else None
+        return self.model_copy(update={"history": rule.history, "base": base})
 
     def statistic(self, block: Floats) -> Floats:
         paths, failures = self._paths(block)
@@ -170,7 +173,7 @@ class SsaFrequency(OnlineMethod):
             return self._linear_rule(length)
         history = length // 4
         # Long enough to tell frequencies min_shift apart, and to average some noise away.
-        resolving = max(round(0.8 / self.min_shift), 30)
+        resolving = max(round(min(0.8 / self.min_shift, history)), 30)
         window = self.window or max(8, min(3 * self.max_delay // 2, resolving, history // 3))
         if 2 * window > history:
             raise InputError(f"should be at most half the history ({history} values)", "window")
@@ -189,7 +192,7 @@ class SsaFrequency(OnlineMethod):
             )
         floor = None
         if self.noise_sd is not None:
-            floor = 1 - 1 / (1 + 2 * (self.noise_sd / self.amplitude) ** 2)
+            floor = (self.noise_sd / math.hypot(self.amplitude / math.sqrt(2), self.noise_sd)) ** 2
         nothing_to_estimate = floor is not None and self.frequency is not None
         history = length // 4
         if nothing_to_estimate and not self.history:
