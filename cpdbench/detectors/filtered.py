@@ -163,7 +163,7 @@ class Filtered(Method):
         places = np.flatnonzero(~np.isnan(residuals))
         if len(places) < self.inner.min_length:
             present = np.count_nonzero(~np.isnan(series))
-            raise self._too_short(f"{present} between its gaps, which give {len(places)} residuals")
+            raise self._too_short(f"{present} between its gaps, with {len(places)} left to judge")
         if self.inner.accepts_gaps:
             places = np.arange(places[0], len(series))
         return places, residuals[places]

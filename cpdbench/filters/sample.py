@@ -12,10 +12,13 @@ from cpdbench.compiled import kernel
 # about 13 sd of normal noise.
 _SPIKE = 4.0
 _ONE_IN = 50
+# An outage is this many times further from its phase's median than three quarters of the values
+# are from theirs, about 11 sd, and than half of the values of its own phase.
+_OUTAGE = 10.0
 
 
 class Sample(NamedTuple):
-    #: In multiples of `unit`, from the first value present; NaN for gaps and spikes.
+    #: In multiples of `unit`, from the first value present; NaN for gaps and wild values.
     values: Floats
     unit: float
     #: Noise below this is taken for rounding, so that a sample without noise has an sd.
@@ -25,9 +28,10 @@ class Sample(NamedTuple):
 def prepare(raw: Floats, cycle: int) -> Sample:
     """`cycle` is how far apart the values are that should resemble each other."""
     values = raw[np.isnan(raw).argmin() :] if math.isnan(raw[0]) else raw
-    low, high, peakedness = _survey(values, cycle)
-    if not peakedness < 2 * _SPIKE:
-        values = _without_spikes(values, cycle)
+    low, high, regular = _survey(values, cycle)
+    if not regular:
+        with np.errstate(over="ignore"):
+            values = _without_outages(_without_spikes(values, cycle), cycle)
         low, high, _ = _survey(values, cycle)
     size = max(abs(low), abs(high))
     unit = math.ldexp(0.5, math.frexp(size)[1]) if size > 0 else 1.0  # divides without rounding
@@ -35,20 +39,21 @@ def prepare(raw: Floats, cycle: int) -> Sample:
 
 
 @kernel()
-def _survey(values: Floats, cycle: int) -> tuple[float, float, float]:
-    """The extremes, and the largest step from one cycle to the next over the mean step."""
+def _survey(values: Floats, cycle: int) -> tuple[float, float, bool]:
+    """The extremes, and whether the steps from one cycle to the next look like normal noise."""
     low, high = np.inf, -np.inf
-    total, largest, count = 0.0, 0.0, 0
+    total, squares, largest, count = 0.0, 0.0, 0.0, 0
     for t in range(len(values)):
         low = values[t] if values[t] < low else low
         high = values[t] if values[t] > high else high
         step = abs(values[t] - values[t - cycle])
         if t >= cycle and not np.isnan(step):
-            total, largest, count = total + step, max(largest, step), count + 1
-    return low, high, largest / (total / count)
+            total, squares = total + step, squares + step * step
+            largest, count = max(largest, step), count + 1
+    mean = total / count
+    return low, high, largest < 2 * _SPIKE * mean and np.sqrt(squares / count) < 1.6 * mean
 
 
-@np.errstate(over="ignore")
 def _without_spikes(values: Floats, cycle: int) -> Floats:
     """Blank each value that is far from both of its nearest in the same phase."""
     order = np.flatnonzero(~np.isnan(values))
@@ -64,3 +69,20 @@ def _without_spikes(values: Floats, cycle: int) -> Floats:
     cleaned = values.copy()
     cleaned[order[np.minimum(from_before, from_after) > _SPIKE * ordinary]] = np.nan
     return cleaned
+
+
+def _without_outages(values: Floats, cycle: int) -> Floats:
+    """Blank each value that is far from the median of its phase, however many come in a row."""
+    rows = np.append(values, np.full(-len(values) % cycle, np.nan)).reshape(-1, cycle)
+    distances = np.abs(rows - _medians(rows))
+    present = np.sort(distances[~np.isnan(distances)])
+    usual = np.maximum(_medians(distances), present[3 * len(present) // 4])
+    wild = (distances > _OUTAGE * usual) & (usual > 0)
+    return np.where(wild.ravel()[: len(values)], np.nan, values)
+
+
+def _medians(rows: Floats) -> Floats:
+    """Of each column; `np.nanmedian` is many times slower, and warns of an empty one."""
+    ordered, counts = np.sort(rows, axis=0), np.count_nonzero(~np.isnan(rows), axis=0)
+    columns = np.arange(rows.shape[1])
+    return ordered[(counts - 1) // 2, columns] / 2 + ordered[counts // 2, columns] / 2

@@ -3,13 +3,19 @@
 from typing import Annotated, Self
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from pydantic import Field, model_validator
-from scipy.linalg import solve_toeplitz
 
 from cpdbench.arrays import Floats
 from cpdbench.errors import InputError
 from cpdbench.filters.base import Forecaster
-from cpdbench.filters.linear import FEWEST_ERRORS, LinearFilter, LinearModel, Predictor
+from cpdbench.filters.linear import (
+    FEWEST_ERRORS,
+    LinearFilter,
+    LinearModel,
+    Predictor,
+    interpolated,
+)
 from cpdbench.filters.sample import Sample
 from cpdbench.parameters import Count, Number, Positive, Probability
 from cpdbench.signal import fgn
@@ -51,7 +57,7 @@ class Whiten(LinearFilter):
 
     @property
     def least_learn(self) -> int:
-        return 2 * self.settling + FEWEST_ERRORS
+        return 3 * self.settling + FEWEST_ERRORS
 
     @property
     def fitted_weights(self) -> int:
@@ -64,13 +70,15 @@ class Whiten(LinearFilter):
         if self.sd is not None:
             hurst = self._hurst(sample.values)
             explained = predictor.weights @ fgn.autocovariance(hurst, self.lags + 1)[:0:-1]
-            error_sd = self.sd / sample.unit * np.sqrt(1 - explained)
+            error_sd = self.sd / sample.unit * float(np.sqrt(1 - explained))
         return LinearModel(self, sample, predictor, error_sd)
 
     def predictor(self, values: Floats) -> Predictor:
         centre = float(np.nanmean(values))
         if self.order:
-            return Predictor(_yule_walker(np.nan_to_num(values - centre), self.order), centre)
+            windows = sliding_window_view(interpolated(values) - centre, self.order + 1)
+            weights = np.linalg.lstsq(windows[:, :-1], windows[:, -1], rcond=1e-9)[0]
+            return Predictor(weights.astype(float), centre)
         return Predictor(noise_forecast(self.lags, self._hurst(values)), centre)
 
     def _hurst(self, values: Floats) -> float:
@@ -84,10 +92,3 @@ class Whiten(LinearFilter):
     @property
     def null_name(self) -> str:
         return f"fractional noise of index {self.hurst:g}" if self.hurst else super().null_name
-
-
-def _yule_walker(centred: Floats, order: int) -> Floats:
-    products = np.array([centred[lag:] @ centred[: len(centred) - lag] for lag in range(order + 1)])
-    if products[0] == 0:
-        return np.zeros(order)
-    return solve_toeplitz(products[:-1], products[1:])[::-1].copy()

@@ -17,7 +17,6 @@ Period = Annotated[Count, Field(ge=2, le=10**6)]
 Forgetting = Annotated[NonNegative, Field(lt=1)]
 
 _PASSES = 5
-_LEAST_NOISE_BANDWIDTH = 0.1
 _LEAST_AMPLITUDE = 0.02
 
 
@@ -72,14 +71,16 @@ def fit(values: Floats, settings: Settings, least_sd: float) -> QuasiPeriodic:
     bandwidth = 0.04 if settings.bandwidth is None else settings.bandwidth
     profile_weights = phase_weights(settings.kernel, bandwidth, period)
     # Always Gaussian: the cosine kernel's negative weights could give a negative variance.
-    noise_weights = phase_weights("gaussian", max(bandwidth, _LEAST_NOISE_BANDWIDTH), period)
+    noise_bandwidth = max(bandwidth, 0.1, 2 * 2 * np.pi / period)  # at least two steps
+    noise_weights = phase_weights("gaussian", noise_bandwidth, period)
     recency = (1 - settings.forget) ** (np.arange(len(values))[::-1] / period)
     window = min(settings.window or default_window(period), len(values))
     if not (seen := np.bincount(phases, present, period)).all():
         raise InputError(f"the paper's seasonal model has no value at phase {seen.argmin()}")
 
     def by_phase(terms: Floats, shares: Floats, weights: Floats) -> Floats:
-        top, bottom = (np.bincount(phases, part, period) * 1.0 for part in (terms * shares, shares))
+        top = np.bincount(phases, terms * shares, period).astype(float)
+        bottom = np.bincount(phases, shares, period).astype(float)
         return smooth(top, weights) / smooth(bottom, weights)
 
     amplitude = np.ones(len(values))

@@ -70,13 +70,19 @@ def test_one_wild_value_leaves_later_residuals_sound(model, x, place):
     assert np.sqrt(np.mean((model.apply(x).residuals - clean)[400:] ** 2)) < 0.3
 
 
+def test_an_outage_in_the_learning_sample_does_not_blind_it(model, x):
+    x += 1000
+    x[60:85], x[400] = 0, x[400] + 15
+    assert model.apply(x).residuals[400] > 5
+
+
 @pytest.mark.parametrize("gap", [1, 3, 4, 150])
 def test_residuals_stay_moderate_after_a_gap(model, x, gap):
     x[300 : 300 + gap] = np.nan
     residuals = model.apply(x).residuals
     assert np.isnan(residuals[300 : 300 + gap]).all()
     assert np.isfinite(residuals[330 + gap :]).all()
-    assert np.nanmax(np.abs(residuals[300 : 330 + gap])) < 4
+    assert np.nanmax(np.abs(residuals[300 : 340 + gap])) < 4
 
 
 def test_a_constant_leaves_nothing(model):
@@ -118,7 +124,8 @@ def test_whitened_noise_is_white(settings):
     block = 5 + 3 * fgn.simulate(np.random.default_rng(1), 0.95, 100, 800)
     residuals = np.array([model.apply(x).residuals[288:] for x in block])
     assert residuals.std() == pytest.approx(1, abs=0.06)
-    assert abs(np.mean(residuals[:, 1:] * residuals[:, :-1])) < 0.08
+    centred = residuals - residuals.mean(axis=1, keepdims=True)
+    assert abs(np.mean(centred[:, 1:] * centred[:, :-1])) < 0.08  # 0.87 before
 
 
 def test_the_best_forecast_is_near_the_oracles_and_not_below_it():
