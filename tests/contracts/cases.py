@@ -143,7 +143,7 @@ CASES = [
             ("binseg", "linear", None),
         ]
     ),
-    Case("auto", {"method": "auto"}, soon=None),
+    Case("auto", {"method": "auto"}, soon=None, exempt=NO_THRESHOLD),
     *(
         Case(f"ssa-{function}", {**SSA, "function": function}, 0.15, FREQUENCY, 30, OSCILLATION)
         for function in ("row", "column", "diagonal", "symmetric")
