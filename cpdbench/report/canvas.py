@@ -45,7 +45,9 @@ _STYLE: dict[Any, Any] = {
     "legend.frameon": False,
     "legend.fontsize": 9,
     "legend.labelspacing": 0.3,
-    "legend.columnspacing": 1.2,
+    "legend.columnspacing": 1.0,
+    "legend.handlelength": 1.7,
+    "legend.handletextpad": 0.4,
     "pdf.fonttype": 42,  # publishers refuse Type 3
     "svg.hashsalt": "cpdbench",
 }
@@ -87,13 +89,12 @@ def log_ticks(axis: Axis) -> None:
     low, high = sorted(axis.get_view_interval())
     steps = (1.0,) if high > 300 * low else (1.0, 3.0) if high > 50 * low else (1.0, 2.0, 5.0)
     axis.set_major_locator(LogLocator(subs=steps, numticks=7))
-    axis.set_major_formatter(FuncFormatter(lambda value, _: _tick(value)))
+    spell = exact if low > 3e-5 and high < 1e6 else _as_power
+    axis.set_major_formatter(FuncFormatter(lambda value, _: spell(value)))
     axis.set_minor_locator(NullLocator())
 
 
-def _tick(value: float) -> str:
-    if 1e-3 <= value < 1e5:
-        return exact(value, 5)
+def _as_power(value: float) -> str:
     mantissa, _, power = f"{value:.2e}".partition("e")
     factor = "" if float(mantissa) == 1 else f"{float(mantissa):g}×"
     return f"{factor}10{str(int(power)).translate(_SUPERSCRIPTS)}"

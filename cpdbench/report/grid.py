@@ -44,8 +44,8 @@ class Grid:
     def factored(self) -> "Grid":
         """Headings such as "k = 1" and "k = 2" become "1" and "2" under one title "k"."""
         splits = {column: column[-1].rpartition(" = ") for column in self.columns}
-        titles = {title for title, _, _ in splits.values()}
-        if len(splits) < 2 or len(titles) > 1 or min(map(len, titles)) < 4:
+        titles = {title for title, _, value in splits.values() if value}
+        if len(splits) < 2 or len(titles) > 1 or min(map(len, titles), default=0) < 4:
             return self
         heads = {old: (*old[:-1], title, value) for old, (title, _, value) in splits.items()}
         cells = {(row, heads[column]): cell for (row, column), cell in self.cells.items()}
@@ -53,6 +53,9 @@ class Grid:
 
     def flat_header(self) -> list[str]:
         return [*self.stub, *(joined(column) for column in self.columns)]
+
+    def has_groups(self) -> bool:
+        return len({row[:1] for row in self.rows}) < len(self.rows)
 
     def stubs(self) -> list[Heading]:
         """The rows' headings, blank where they repeat the row above."""

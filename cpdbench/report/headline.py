@@ -10,8 +10,8 @@ from cpdbench.metrics.catalogue import describe_metric
 from cpdbench.metrics.estimates import Z
 from cpdbench.report.charts import DotChart, Points
 from cpdbench.report.grid import Grid
-from cpdbench.report.labels import in_sentence, joined, plain
-from cpdbench.report.overview import AREAS, Family, averaged, describe_means
+from cpdbench.report.labels import in_sentence, joined
+from cpdbench.report.overview import AREAS, Family, averaged, condensed
 from cpdbench.report.pivot import pivot
 from cpdbench.report.view import View, cells, is_share
 
@@ -23,16 +23,15 @@ class Headline:
     def __init__(self, view: View, family: Family) -> None:
         self._view = view
         self._family = family
-        self._means = averaged(family.rows)
+        self._means, scope = condensed(family)
+        self._title = f"{family.title}: {scope}"
         self._name = self._telling_metric()
         self._metric = describe_metric(self._name)
         self._main = self._means[self._means["metric"] == self._name]
         if self._name in AREAS:
             self._main = self._main.assign(level="")
-        scenarios = family.rows["scenario"].unique()
-        self.scope = describe_means(self._main) if len(scenarios) > 1 else plain(scenarios[0])
-        self._scenarios = set(scenarios)
-        self._twins = set(map(view.quiet_twin, scenarios)) - self._scenarios
+        self._scenarios = set(family.rows["scenario"])
+        self._twins = set(map(view.quiet_twin, self._scenarios)) - self._scenarios
 
     def repeats(self, other: "Headline") -> bool:
         """Whether the other's table already has these figures, as its false alarms."""
@@ -48,7 +47,7 @@ class Headline:
         cut = f"{len(rows)} of {len(self._main)} shown" if len(rows) < len(self._main) else ""
         order = list(self._view.detectors)
         return DotChart(
-            joined([f"{self._family.title}: {self.scope}", cut], "; "),
+            joined([self._title, cut], "; "),
             self._metric.title,
             [joined(pair) for pair in zip(rows["detector"], rows["level"], strict=True)],
             Points.of(rows),
@@ -68,13 +67,17 @@ class Headline:
             means = pd.concat([quiet, means[means["metric"] != "arl"]], ignore_index=True)
         keys = ["detector", "level"] if means["level"].any() else ["detector"]
         grid = pivot(self._view, means, "", rows=keys, columns=["metric"])
-        return replace(grid, caption=f"{self._family.title}: {self.scope}")
+        return replace(grid, caption=self._title)
 
     def sentences(self) -> list[str]:
         """Detectors are ranked only where they were calibrated to one false-alarm level."""
         rows = self._main.dropna(subset="value")
         comparable = (rows["scenarios"] == len(self._scenarios)).all()
-        if self._family.title == "No change" or rows["detector"].nunique() < 2 or not comparable:
+        if (
+            self._name in ("significance", "arl")
+            or rows["detector"].nunique() < 2
+            or not comparable
+        ):
             return []
         if self._name in ("f1", "pr_auc"):  # these count false alarms themselves
             return [self._verdict(rows) + "".join(self._baseline(rows))]

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from cpdbench.arrays import Floats
+from cpdbench.report.labels import plain
 from cpdbench.report.view import ESTIMATE, View
 
 #: These span all thresholds, so they have no level.
@@ -33,14 +34,14 @@ def families(view: View) -> Iterator[Family]:
         ("Run until the alarm", list(endless.intersection(changes)), ["delay", "arl", "cut_runs"]),
         ("A transient change", view.names_of("transient"), [*areas, *lasting[:5]]),
         ("Several changes", view.names_of("segments"), matched),
-        ("No change", view.names_of("quiet"), ["significance", "arl", "cut_runs"]),
+        ("No change", view.names_of("quiet"), ["significance"]),
+        ("No change, until the alarm", view.names_of("quiet"), ["arl", "cut_runs"]),
     ):
         rows = view.of(*metrics)
         rows = rows[rows["scenario"].isin(scenarios)]
         if not rows["value"][rows["metric"] == "cut_runs"].any():
             rows = rows[rows["metric"] != "cut_runs"]
-        if not rows.empty:
-            present = set(rows["metric"])
+        if present := set(rows["metric"]):
             yield Family(title, [metric for metric in metrics if metric in present], _merged(rows))
 
 
@@ -80,8 +81,15 @@ def averaged(rows: pd.DataFrame) -> pd.DataFrame:
     return firsts.assign(scenario="", scenarios=counts, **figures)
 
 
-def describe_means(means: pd.DataFrame) -> str:
-    fewest, most = means["scenarios"].min(), means["scenarios"].max()
-    if fewest < most:
-        return f"means over each detector's own scenarios, {fewest} to {most} of them"
-    return f"means over {most} scenarios" if most > 1 else "one scenario each"
+def condensed(family: Family) -> tuple[pd.DataFrame, str]:
+    """One figure for each detector, level and metric, and what these figures cover."""
+    scenarios = family.rows["scenario"].unique()
+    if len(scenarios) == 1:
+        return averaged(family.rows), plain(scenarios[0])
+    if family.metrics[0] == "arl":  # under different laws they differ too much to average
+        first = family.rows[family.rows["scenario"] == scenarios[0]]
+        return averaged(first), f"{plain(scenarios[0])}, the first of {len(scenarios)} scenarios"
+    means = averaged(family.rows)
+    if means["scenarios"].min() == len(scenarios):
+        return means, f"means over {len(scenarios)} scenarios"
+    return means, f"means over each detector's own scenarios, out of {len(scenarios)}"

@@ -11,6 +11,7 @@ from cpdbench.report.view import View, cells
 
 #: With more columns than this, and fewer scenarios, the detectors go down the side.
 _MOST_COLUMNS = 5
+_LEVEL_PREFIXES = {"threshold = ": "threshold", "α = ": "alpha", "ARL = ": "arl"}
 
 
 def pivot(
@@ -32,9 +33,10 @@ def pivot(
         rows, columns = _default_layout(view, words)
     rows, columns = _complete(view, words, rows, columns)
     stub = list(map(key_title, rows))
-    if "level" in rows and words["level"].str.startswith("threshold = ").all():
-        words["level"] = words["level"].str.removeprefix("threshold = ")
-        stub[rows.index("level")] = "Threshold"
+    for prefix, key in _LEVEL_PREFIXES.items():
+        if "level" in rows and words["level"].str.startswith(prefix).all():
+            words["level"] = words["level"].str.removeprefix(prefix)
+            stub[rows.index("level")] = key_title(key)
     down = _headings(words, rows)
     across = _headings(_as_column_heads(words, columns), columns)
     titles = list(words["metric"].unique())

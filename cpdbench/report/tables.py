@@ -50,21 +50,18 @@ def study_grids(view: View, *, warn_of_empty: bool = False) -> list[Grid]:
 
 
 def threshold_grid(thresholds: pd.DataFrame) -> Grid:
-    """Scenarios that share all their thresholds share their rows."""
+    """Scenarios that share a threshold share its row."""
     columns = ["scenario", "detector", "alpha", "arl", "threshold", "low", "high", "runs"]
     source = thresholds.reindex(columns=columns).astype(dict.fromkeys(columns[2:], float))
-    found: dict[str, list[tuple[str, str, tuple[str, ...]]]] = {}
+    sharing: dict[tuple[str, ...], list[str]] = {}
     for row, level in zip(source.itertuples(), level_labels(source), strict=True):
-        figures = _threshold_figures(row.threshold, row.low, row.high, row.runs)
-        found.setdefault(spell(row.scenario), []).append((spell(row.detector), level, figures))
-    sharing: dict[tuple[Any, ...], list[str]] = {}
-    for scenario, own in found.items():
-        sharing.setdefault(tuple(own), []).append(scenario)
+        found = _threshold_figures(row.threshold, row.low, row.high, row.runs)
+        sharing.setdefault((spell(row.detector), level, *found), []).append(spell(row.scenario))
+    count = source["scenario"].nunique()
     heads: list[Heading] = [("Threshold",), ("95% interval",), ("Runs",)]
     cells: dict[tuple[Heading, Heading], Rounded] = {
-        ((_first_of(scenarios), detector, level), head): Rounded(figure)
-        for shared, scenarios in sharing.items()
-        for detector, level, figures in shared
+        ((_some_of(scenarios, count), detector, level), head): Rounded(figure)
+        for (detector, level, *figures), scenarios in sharing.items()
         for head, figure in zip(heads, figures, strict=True)
     }
     note = "Each was found on change-free runs that the evaluation does not use."
@@ -73,8 +70,10 @@ def threshold_grid(thresholds: pd.DataFrame) -> Grid:
     return Grid("thresholds", "Calibrated thresholds", note, stub, rows, heads, cells, source)
 
 
-def _first_of(scenarios: list[str]) -> str:
-    return scenarios[0] + (f" and {len(scenarios) - 1} more" if len(scenarios) > 1 else "")
+def _some_of(scenarios: list[str], count: int) -> str:
+    if len(scenarios) == 1:
+        return scenarios[0]
+    return "all" if len(scenarios) == count else f"{scenarios[0]} and {len(scenarios) - 1} more"
 
 
 def _threshold_figures(threshold: float, low: float, high: float, runs: float) -> tuple[str, ...]:
@@ -107,7 +106,10 @@ def _run_length_grids(view: View) -> Iterator[Grid]:
         caption = "Mean delay against the average run length without a change"
         lengths = run_lengths[run_lengths["scenario"] == quiet]
         source = pd.concat([lengths[lengths["detector"].isin(own["detector"])], own])
-        yield pivot(view, source, name, caption, ["detector", "level"], ["metric", "scenario"])
+        swept = [key for key in view.scenario_sweeps if own[key].nunique() > 1]
+        each = source.drop_duplicates("scenario")
+        changes = swept if swept and not each.duplicated(swept).any() else ["scenario"]
+        yield pivot(view, source, name, caption, ["detector", "level"], ["metric", *changes])
 
 
 def _csv(source: pd.DataFrame) -> bytes:

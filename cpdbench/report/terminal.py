@@ -10,7 +10,7 @@ import pandas as pd
 
 from cpdbench.report.grid import Grid, Heading, nested_order
 from cpdbench.report.labels import counted, joined, plain, shorten, spell_column
-from cpdbench.report.overview import Family, averaged, describe_means, families
+from cpdbench.report.overview import Family, condensed, families
 from cpdbench.report.tables import threshold_grid
 from cpdbench.report.view import View, cells
 from cpdbench.store.results import Results
@@ -50,8 +50,8 @@ def _family_grid(view: View, family: Family) -> tuple[str, Grid]:
         title = joined([title, rows["level"].iloc[0]])
         rows = rows.assign(level="")
     if rows["scenario"].nunique() > 1 and len(rows.drop_duplicates(keys)) > _MOST_ROWS:
-        rows = averaged(rows)
-        title += f": {describe_means(rows)}"
+        rows, scope = condensed(family._replace(rows=rows))
+        title += f": {scope}"
     down = list(zip(*(spell_column(rows[key]) for key in keys), strict=True))
     order = nested_order(down)
     if len(order) > _MOST_ROWS:  # doing nothing is the yardstick, so it is never cut off

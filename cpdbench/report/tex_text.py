@@ -77,20 +77,23 @@ def fallbacks(source: str) -> list[str]:
     if cyrillic := [c for c in foreign if unicodedata.name(c, "").startswith("CYRILLIC")]:
         lines += [own_cyrillic + r"\else", *map(_stand_in, cyrillic), r"\fi"]
     lines += [_stand_in(c) for c in foreign if c not in cyrillic]
-    if any(c in _CYRILLIC or _base(c) in _CYRILLIC for c in foreign):
+    if any("amscyr" in line for line in lines):
         font = r"\font\wn=wncyr10 at \csname f@size\endcsname pt"
         lines.append(rf"\protected\def\amscyr#1{{{{{font}\wn\char#1\relax}}}}%")
     return lines
 
 
-def _base(character: str) -> str:
-    return unicodedata.normalize("NFKD", character)[0]
+def is_shown_as_code(character: str) -> bool:
+    has_glyph = character.isascii() or character in _BUILT_IN or ord(character) in _REPLACEMENTS
+    return not has_glyph and _glyph(character).startswith("[U+")
+
+
+def _glyph(character: str) -> str:
+    base = unicodedata.normalize("NFKD", character)[0]
+    if (place := _CYRILLIC.get(character, _CYRILLIC.get(base))) is not None:
+        return rf"\amscyr{{{place}}}"
+    return base if base.isascii() and base.isalnum() else f"[U+{ord(character):04X}]"
 
 
 def _stand_in(character: str) -> str:
-    base = _base(character)
-    if (place := _CYRILLIC.get(character, _CYRILLIC.get(base))) is not None:
-        glyph = rf"\amscyr{{{place}}}"
-    else:
-        glyph = base if base.isascii() and base.isalnum() else f"[U+{ord(character):04X}]"
-    return rf"\standin{{{character}}}{{{glyph}}}%"
+    return rf"\standin{{{character}}}{{{_glyph(character)}}}%"

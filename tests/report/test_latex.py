@@ -45,7 +45,7 @@ def test_a_split_table_keeps_every_figure_once():
     results = studies.pairs(laws="abcdefgh", names="wxyz")
     source = sources(results)
     assert source.count("(continued)") > 1
-    shown = re.findall(r"& (\d\.\d+)\\,", source)
+    shown = re.findall(r"(\d\.\d+)\\[,\\]", source)
     assert sorted(map(float, shown)) == sorted(results.summary["value"])
 
 

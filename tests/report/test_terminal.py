@@ -49,4 +49,4 @@ def test_thresholds_come_with_their_intervals_and_repeat_no_rows():
     found = {"detector": "bocpd", "alpha": 0.05, "runs": 10000}
     found |= {"threshold": 0.18312, "low": 0.1701, "high": 0.1987}
     text = thresholds_text(pd.DataFrame([found | {"scenario": name} for name in "abc"]))
-    assert words(text)[1:] == ["a and 2 more", "bocpd α = 0.05 0.183 0.170 to 0.199 10000"]
+    assert words(text)[1:] == ["all", "bocpd α = 0.05 0.183 0.170 to 0.199 10000"]
