@@ -98,8 +98,10 @@ class _Watch:
 
     def _decimal(self, series: _Watched, column: Column) -> str:
         """Once a series has shown its decimal mark, it keeps it."""
-        series.decimal = series.decimal or evident_decimal(column.cells[:1000])
-        return series.decimal or self._head.decimal(column)
+        if series.decimal is None and any(mark in "".join(column.cells) for mark in ".,"):
+            series.decimal = evident_decimal(column.cells)
+            return series.decimal or self._head.decimal(column)
+        return series.decimal or "."
 
     def _report(self, results: list[tuple[str, Detection]]) -> None:
         for note in dict.fromkeys(note for _, found in results for note in found.notes):

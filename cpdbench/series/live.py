@@ -2,6 +2,8 @@
 
 import codecs
 import io
+import select
+import time
 from collections.abc import Iterator
 from itertools import chain, repeat
 from typing import NamedTuple
@@ -22,7 +24,9 @@ from cpdbench.series.options import BLANKS, ReadOptions
 from cpdbench.series.table import Table
 from cpdbench.series.text import decode, guess_encoding
 
-_READ_BYTES = 1 << 20
+_READ_BYTES = 1 << 21
+#: When this much arrives at once, more is gathered for this long.
+_BUSY_BYTES, _GATHER_SECONDS = 1 << 12, 0.05
 #: It takes this many rows to tell a column that counts them from a series.
 _ROWS_TO_JUDGE = 4
 
@@ -35,7 +39,22 @@ class _Head(NamedTuple):
 
 def arriving_bytes(source: io.BufferedIOBase) -> Iterator[bytes]:
     """Whatever has arrived, without waiting for a buffer to fill."""
-    return iter(lambda: source.read1(_READ_BYTES), b"")
+    while chunk := bytearray(source.read1(_READ_BYTES)):
+        # A pipe holds few wide rows at a time, and each batch costs a call for every series.
+        deadline = time.monotonic() + _GATHER_SECONDS
+        while _BUSY_BYTES <= len(chunk) < _READ_BYTES and _has_more(source, deadline):
+            if not (more := source.read1(_READ_BYTES)):
+                yield bytes(chunk)
+                return
+            chunk += more
+        yield bytes(chunk)
+
+
+def _has_more(source: io.BufferedIOBase, deadline: float) -> bool:
+    try:
+        return bool(select.select([source], [], [], max(deadline - time.monotonic(), 0))[0])
+    except (OSError, ValueError):  # not a pipe, or one that Windows cannot ask
+        return False
 
 
 class LiveTable:

@@ -54,7 +54,7 @@ def evident_decimal(cells: Iterable[str]) -> str | None:
     """The decimal mark, if some cells can be read with one only."""
     votes = {".": 0, ",": 0}
     for cell in cells:
-        if len(marks := _marks_that_fit(_bare(cell))) == 1:
+        if ("." in cell or "," in cell) and len(marks := _marks_that_fit(_bare(cell))) == 1:
             votes[marks[0]] += 1
             if abs(votes["."] - votes[","]) >= 20:
                 break

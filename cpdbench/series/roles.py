@@ -47,12 +47,12 @@ def find_times(
         chosen, parts = _date_column(edge)
         rest = [column for column in numeric if column not in spent | parts]
         axes = [column for column in rest if _is_axis(column, sheet, numbers(column))]
-        if axes == rest and rest and not _CALENDAR.fullmatch(rest[-1].name):
-            axes.pop()  # something must be the series
+        if axes == rest and rest and _may_be_the_series(rest[-1], sheet):
+            axes.pop()
         if chosen is None:
             axes.sort(key=lambda c: (not _TIME_WORD.search(c.name), c.text(0) in ("0", "1")))
             chosen = axes[0] if axes else _label_column(sheet)
-        spent |= parts | set(axes)
+        spent |= parts | {c for c in axes if _CALENDAR.fullmatch(c.name) or _is_count(numbers(c))}
     elif options.time_column.lower() != "none":
         chosen = sheet.column(options.time_column)
     if chosen is None:
@@ -112,7 +112,7 @@ def _is_axis(column: Column, sheet: Sheet, values: Floats) -> bool:
     if not np.isfinite(values).all() or values[0] == values[-1]:
         return False
     steps = np.diff(values / 4)  # which cannot overflow
-    if len(steps) > 2 and np.ptp(steps) <= 1e-6 * abs(steps[0]):
+    if _is_count(values):
         return bool(steps[0] > 0 or column is sheet.columns[0] or _TIME_WORD.search(column.name))
     if _TIME_WORD.search(column.name) and max(np.mean(steps >= 0), np.mean(steps <= 0)) > 0.9:
         return True
@@ -121,6 +121,19 @@ def _is_axis(column: Column, sheet: Sheet, values: Floats) -> bool:
         return False
     regular = np.mean(np.abs(steps - np.median(steps)) <= 0.02 * np.median(steps)) > 0.7
     return bool(regular or _looks_like_times(values))
+
+
+def _is_count(values: Floats) -> bool:
+    if len(values) < 4 or not np.isfinite(values).all():
+        return False
+    steps = np.diff(values / 4)
+    return bool(np.ptp(steps) <= 1e-6 * abs(steps[0]))
+
+
+def _may_be_the_series(axis: Column, sheet: Sheet) -> bool:
+    """The only column of numbers may rise steadily, unless it heads one that is empty or spoilt."""
+    spoilt = any(c.kind in ("text", "missing") for c in sheet.columns if c not in sheet.unnamed)
+    return not _CALENDAR.fullmatch(axis.name) and not (spoilt and axis is sheet.columns[0])
 
 
 def _looks_like_times(values: Floats) -> bool:

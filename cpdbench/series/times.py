@@ -98,14 +98,14 @@ def _read_dates(cells: list[str], date_order: str | None) -> tuple[bool, Floats,
         return True, readings[True], True
     day_first = oddness[True] <= oddness[False]
     # The first of each month can be read as twelve days in January, but only within one year.
-    by_steps = np.ptp(readings[day_first]) > 365 * _DAY
+    by_steps = bool(np.ptp(readings[day_first]) > 365 * _DAY)
     return day_first, readings[day_first], by_steps or oddness[True][:2] != oddness[False][:2]
 
 
 def _oddness(instants: Floats) -> tuple[int, int, float]:
     """Unreadable dates, steps against the direction of the rest, and the longest step."""
     steps = np.diff(instants)
-    reversals = min(np.sum(steps < 0), np.sum(steps > 0))
+    reversals = min(int(np.sum(steps < 0)), int(np.sum(steps > 0)))
     return int(np.isnan(instants).sum()), reversals, float(np.fmax.reduce(abs(steps), initial=0))
 
 

@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import cpdbench
 from cpdbench.errors import InputError
 from cpdbench.monitor.segments import describe_segments
 from cpdbench.monitor.setup import parse_settings
@@ -82,6 +83,21 @@ def test_a_plot_and_a_table_are_saved(detect):
     found = answer(detect(*words, "--json"))
     assert "<svg" in Path("a/b.svg").read_text(encoding="utf-8")
     assert pd.read_csv("e.csv")["alarm"].tolist() == found["alarms"] != []
+
+
+def test_an_ensemble_trained_on_a_labelled_file_is_used(detect):
+    faulty = np.arange(2000) % 400 >= 300
+    values = np.random.default_rng(5).standard_normal(2000) + 4 * faulty
+    pd.DataFrame({"value": values, "fault": faulty}).to_csv("pump.csv")
+    study = {
+        "scenarios": [{"name": "pump", "data": {"path": "pump.csv", "labels": "fault"}}],
+        "detectors": [{"method": "ensemble", "rule": "majority"}],
+    }
+    cpdbench.run(study, "study", jobs=1, report=False)
+    (model,) = Path("study/models").glob("*.json")
+    found = answer(detect(f"--set=trained={model}", "--json", file="pump.csv"))
+    assert found["method"] == "ensemble"
+    assert any(1900 <= alarm < 1920 for alarm in found["alarms"])
 
 
 @pytest.mark.parametrize(

@@ -20,6 +20,8 @@ def test_which_column(tmp_path):
 
 def test_a_column_called_time_may_be_the_series(tmp_path):
     assert load(tmp_path, table("{nth},{value}", "run,time\n")).name == "time"
+    with pytest.raises(InputError, match="'flow', 'total time'"):
+        load(tmp_path, table("{day},{value},{at}{at}", "date,flow,total time\n"))
 
 
 @pytest.mark.parametrize("line", [2, 12, 60])
@@ -64,6 +66,7 @@ def test_times_from_newest_to_oldest(tmp_path):
         (with_line(table(), 9, '2024-01-08,"12'), "line 9 opens a quote"),
         (table("{day},", "date,value\n"), "none of the columns"),
         (table("19{at:02},", "year,value\n"), "none of the columns"),
+        (table("{at},{value} kg", "t,mass\n"), "none of the columns"),
         ("date,value\n", "no rows of numbers"),
         ("", "empty"),
         (bytes(range(1, 200)), "not text"),
