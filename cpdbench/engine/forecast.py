@@ -29,10 +29,9 @@ _USUAL_RUN_LENGTH = 1000
 def forecast_text(experiment: Experiment, workers: int) -> str:
     check_fit(experiment)
     cells = experiment.cells
-    lines = [
-        f"{experiment.name}: {len(experiment.scenarios):,} scenarios, "
-        f"{len(experiment.detectors):,} detectors, {len(cells):,} cells"
-    ]
+    sizes = {"scenario": experiment.scenarios, "detector": experiment.detectors, "cell": cells}
+    counts = ", ".join(_counted(len(things), noun) for noun, things in sizes.items())
+    lines = [f"{experiment.name}: {counts}"]
     for scenario, detector in cells[:_CELLS_SHOWN]:
         levels = ", ".join(map(str, detector.levels))
         runs = scenario.runs * len(scenario.parts)
@@ -40,12 +39,8 @@ def forecast_text(experiment: Experiment, workers: int) -> str:
     if len(cells) > _CELLS_SHOWN:
         lines.append(f"  and {len(cells) - _CELLS_SHOWN:,} more")
     seconds = sum(_Forecast(experiment).seconds()) / workers
-    lines.append(
-        f"Estimated time: {_spell(seconds)} of computing on {workers} worker{'s' * (workers > 1)}, "
-        "if nothing is stored yet"
-        + ", before `precision` adds runs"
-        * bool(experiment.settings.precision)
-    )
+    lines.append(f"Estimated time: {_spell(seconds)} on {_counted(workers, 'worker')}")
+    lines.append("That leaves out start-up, stored work, and the runs that `precision` adds.")
     return "\n".join(lines)
 
 
@@ -136,3 +131,7 @@ def _spell(seconds: float) -> str:
         if seconds >= 2 * size:
             return f"about {seconds / size:,.0f} {unit}"
     return f"about {max(seconds, 1):.0f} s"
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
