@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy import stats
 
 from cpdbench.arrays import NONE
 from cpdbench.detectors.bocpd.method import Bocpd
@@ -77,12 +78,12 @@ def test_one_pass_finds_the_first_event_at_every_threshold(variant):
 
 def test_a_negative_value_in_a_replay_is_passed_over_without_an_alarm():
     method = Bocpd(model="heuristic", learn=10, wait=30, localiser="median")
-    rng = np.random.default_rng(0)
-    series = np.r_[rng.normal(100, 1, 40), rng.exponential(size=80)]
+    skewed = stats.expon.ppf(np.arange(0.05, 1, 0.1))
+    series = np.r_[np.random.default_rng(0).normal(5, 0.1, 40), np.tile(skewed, 8)]
     series[60] = -1
     found = method.detect(series, 0.04)
     assert list(found) == twin.run(method, series, 0.04)[0]
-    assert found.alarms[:2] == [40, 71]
+    assert list(found) == [(40, 40), (71, 61)]
 
 
 def test_the_filter_outgrows_its_first_room():

@@ -69,7 +69,7 @@ class General:
         older = np.array(self.values[: max(self.learned, n // 2)])
         kurtosis = np.mean((older - older.mean()) ** 4) / older.var() ** 2
         size = np.clip((x - self.mean) / np.sqrt(self.squares / (n - 3) * (1 + 1 / n)), -7, 7)
-        reach = 3.5 * np.sqrt(self.squares / n)
+        reach = 7 * np.sqrt(self.squares / n)
         error = np.clip(x - self.mean, -reach, reach)
         self.mean += error / (n + 1)
         self.squares += error**2 * n / (n + 1)
@@ -83,7 +83,8 @@ class General:
         n, k, a = np.arange(1, len(sums) + 1)[:, None], np.array([1, 8]), np.array([2, 8])
         b = a + (squares - sums**2 / (k + n)) / 2
         changed = gammaln(a + n / 2) - gammaln(a) + a * np.log(a) - (a + n / 2) * np.log(b)
-        evidence = logsumexp(changed + np.log(k / (k + n)) / 2 + squares / 2, axis=1, b=0.5)
+        ranks, sizes = (changed + np.log(k / (k + n)) / 2 + squares / 2).T
+        evidence = np.logaddexp(ranks, np.minimum(sizes, ranks + 12)) - np.log(2)
         evidence[-1] = 0
         gained, self.evidence = evidence - np.r_[0, self.evidence], evidence
         return gained
@@ -175,7 +176,10 @@ def run(method, series, threshold=np.nan):
             continue
         end = max(main.filter.start + method.window, t + 1)
         if spare is None and t >= end - method.overlap:
-            spare, fed = Watcher(method, series, end - method.overlap, spare_threshold), end - method.overlap
+            spare, fed = (
+                Watcher(method, series, end - method.overlap, spare_threshold),
+                end - method.overlap,
+            )
         while spare and fed <= t:
             spare.absorb(fed, fed == end - 1)
             fed += 1

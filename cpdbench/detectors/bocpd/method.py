@@ -110,7 +110,7 @@ class Bocpd(OnlineMethod):
 
     def default_threshold(self, length: int | None) -> float:
         if self.model == "general" and self.rule == "threshold":
-            return general.default_threshold(self.hazard, length)
+            return general.DEFAULT_THRESHOLD
         return RULES[self.rule].default_threshold
 
     def check_threshold(self, threshold: float) -> None:
@@ -162,8 +162,7 @@ class Bocpd(OnlineMethod):
 
     @property
     def null_name(self) -> str:
-        names = {"exponential": "exponential noise", "general": "independent values of any law"}
-        return names.get(self.model, super().null_name)
+        return "exponential noise" if self.model == "exponential" else super().null_name
 
     def for_unknown_data(self, length: int | None) -> Self:
         if "window" in self.model_fields_set or (length is not None and length <= _LONG_SERIES):

@@ -1,5 +1,7 @@
 """Compiled passes of the filter over a segment, or over each row of a block."""
 
+from typing import Any
+
 import numpy as np
 
 from cpdbench.arrays import Flags, Floats, Indices
@@ -9,6 +11,9 @@ from cpdbench.detectors.bocpd.models.contract import Model
 from cpdbench.detectors.bocpd.models.heuristic import Heuristic
 from cpdbench.detectors.bocpd.posterior import Posterior, begin, probability, step
 from cpdbench.detectors.bocpd.rules import raises_alarm, read_statistic
+
+#: A plain 0 would have `advance` compiled a second time, for that literal.
+_START: Any = np.int64(0)
 
 
 @borrowing()
@@ -42,7 +47,7 @@ def advance(
 @borrowing()
 def fill_paths(model: Model, posterior: Posterior, rule: int, block: Floats, paths: Floats) -> None:
     for row in range(len(block)):
-        advance(model, posterior, rule, block[row], np.int64(0), np.nan, paths[row])
+        advance(model, posterior, rule, block[row], _START, np.nan, paths[row])
 
 
 @borrowing()
@@ -67,7 +72,7 @@ def fill_first_events(
     alarms, change_points = events[0], events[1]
     for row in range(len(block)):
         series = block[row]
-        done, _ = advance(model, posterior, rule, series[:first], np.int64(0), np.nan, path)
+        done, _ = advance(model, posterior, rule, series[:first], _START, np.nan, path)
         raised = located = 0
         while (watching := raised < levels and done < last) or located < raised:
             stop = last if watching else length

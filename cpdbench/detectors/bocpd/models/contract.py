@@ -47,7 +47,7 @@ class Model(Protocol):
 
 def _compiled_method(function: Function) -> Function:
     """Make `function(model, ...)`, in a kernel, call the model's method of the same name."""
-    options = {"fastmath": FUSED, "error_model": "numpy", **BORROWING}
+    options: Any = {"fastmath": FUSED, "error_model": "numpy", **BORROWING}
 
     @overload(function, jit_options=options, strict=False)
     def _method_of(model: Any, *_: Any) -> Any:

@@ -22,6 +22,13 @@ PRIOR_K = (1.0, 8.0)
 PRIOR_A = (2.0, 8.0)
 LOG_SHARE = math.log(1 / 2)
 
+#: Sizes add at most this to a run's log evidence, since tails may be heavier than they have
+#: looked so far. Strict thresholds thus rest on ranks, which hold for any law.
+SIZES_WORTH = 12.0
+
+#: Strict enough for an endless stream with heavy tails; see docs/bocpd.md for its false alarms.
+DEFAULT_THRESHOLD = 1e-7
+
 
 class General(NamedTuple):
     """Every array but those of `sizes` has a row for each member."""
@@ -60,6 +67,9 @@ class General(NamedTuple):
                 b = prior_b + halves[run] - half_gain[run] * sums[run] * sums[run]
                 evidence[run] = constant[run] - a[run] * log(b) + halves[run]
             evidence[len(segment) - self.learn - 1] = LOG_SHARE
+        ranked, sized = self.evidence[0], self.evidence[1]
+        for run in range(count):
+            sized[run] = min(sized[run], ranked[run] + SIZES_WORTH)
         return True
 
 
@@ -70,7 +80,3 @@ def _tables(slots: int) -> tuple[Floats, Floats, Floats]:
     k, a = prior_k + lengths, prior_a + lengths / 2
     constant = gammaln(a) - gammaln(prior_a) + prior_a * np.log(prior_a) + np.log(prior_k / k) / 2
     return 0.5 / k, a, constant + LOG_SHARE
-
-
-def default_threshold(hazard: float, length: int | None) -> float:
-    return 1e-6

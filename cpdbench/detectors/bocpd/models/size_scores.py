@@ -15,8 +15,6 @@ from cpdbench.detectors.bocpd.models.gaussian import fit_scale, standardise
 
 #: No value counts as more than this many sd from the mean, so that one glitch is no change.
 FARTHEST = 7.0
-#: Nor does it move the running mean and sd as more than this many would.
-FARTHEST_UPDATE = 3.5
 #: A kurtosis from fewer values than this is trusted in proportion.
 ENOUGH = 50
 
@@ -56,7 +54,7 @@ def blend_size(sizes: Sizes, segment: Floats, by_rank: tuple[float, float]) -> t
     error = standardise(segment[-1], sizes.scale) - mean
     shrink = earlier / (earlier + 1)
     size = _clip(error * math.sqrt(shrink * max(earlier - 3, 0) / squares), FARTHEST)
-    error = _clip(error, FARTHEST_UPDATE * math.sqrt(squares / earlier))
+    error = _clip(error, FARTHEST * math.sqrt(squares / earlier))
     sizes.running[0] += error / (earlier + 1)
     sizes.running[1] += error * error * shrink
     trust = _trust(sizes.powers)
