@@ -20,6 +20,8 @@ _MOST_SENTENCES = 3
 
 
 class Headline:
+    """Over several scenarios, its figures are each detector's means."""
+
     def __init__(self, view: View, family: Family) -> None:
         self._view = view
         self._family = family
@@ -39,11 +41,10 @@ class Headline:
 
     def chart(self) -> DotChart:
         """Rows at one calibrated level stand together, the best first."""
-        rows = self._ranked(self._main)
-        baseline = rows["detector"].isin(self._view.baselines())
-        rows = rows[baseline | (pd.Series(range(len(rows)), rows.index) < _MOST_DOTS)]
-        level = _calibrated_level(self._main)
-        rows = rows.iloc[level[rows.index].map(list(level.unique()).index).argsort(kind="stable")]
+        rows = self._ranked(self._main).reset_index(drop=True)
+        rows = rows[(rows.index < _MOST_DOTS) | rows["detector"].isin(self._view.baselines())]
+        levels = list(_calibrated_level(self._main).unique())
+        rows = rows.iloc[_calibrated_level(rows).map(levels.index).argsort(kind="stable")]
         cut = f"{len(rows)} of {len(self._main)} shown" if len(rows) < len(self._main) else ""
         order = list(self._view.detectors)
         return DotChart(
@@ -72,28 +73,23 @@ class Headline:
     def sentences(self) -> list[str]:
         """Detectors are ranked only where they were calibrated to one false-alarm level."""
         rows = self._main.dropna(subset="value")
-        comparable = (rows["scenarios"] == len(self._scenarios)).all()
-        if (
-            self._name in ("significance", "arl")
-            or rows["detector"].nunique() < 2
-            or not comparable
-        ):
+        comparable = rows["detector"].nunique() > 1 and self._name not in ("significance", "arl")
+        if not comparable or (rows["scenarios"] < len(self._scenarios)).any():
             return []
         if self._name in ("f1", "pr_auc"):  # these count false alarms themselves
             return [self._verdict(rows) + "".join(self._baseline(rows))]
         level = _calibrated_level(rows)
-        equals = [
-            (name, own) for name, own in rows.groupby(level, sort=False) if name and len(own) > 1
-        ]
+        groups = rows.groupby(level, sort=False)
+        equals = [(name, own) for name, own in groups if name and own["detector"].nunique() > 1]
         return [f"At {name}, {self._verdict(own)}" for name, own in equals[:_MOST_SENTENCES]] or [
             "These detectors were not calibrated to one false-alarm level, so one may look better "
             "only because it alarms more readily. To rank them, give each the same alpha or arl."
         ]
 
     def _telling_metric(self) -> str:
-        """The family's first, unless it is a power that every detector has in full."""
+        """The family's first, unless it is a power that every detector has nearly in full."""
         first, *others = self._family.metrics
-        saturated = (self._means["value"][self._means["metric"] == "power"] > 0.999).all()
+        saturated = (self._means["value"][self._means["metric"] == "power"] > 0.99).all()
         return others[0] if first == "power" and saturated and others else first
 
     def _verdict(self, rows: pd.DataFrame) -> str:

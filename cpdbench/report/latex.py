@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from cpdbench.report.grid import Grid
 from cpdbench.report.numbers import Rounded
-from cpdbench.report.tex_layout import Layout, error_width, fit, wrap
+from cpdbench.report.tex_layout import Layout, error_width, fit, longest_word, wrap
 from cpdbench.report.tex_text import escape, fallbacks
 
 #: LaTeX holds only so many floats before it must place them.
@@ -27,7 +27,7 @@ def _float(grid: Grid, layout: Layout, *, first: bool) -> str:
     caption = escape(grid.caption.rstrip(". "))
     label = re.sub(r"[^A-Za-z0-9_.-]", lambda match: f"{ord(match[0]):x}", grid.name)
     # The list of tables is set elsewhere, where the stand-ins for characters are not in force.
-    listed = f"[{escape(label)}]" if fallbacks(caption) else ""
+    listed = "[]" if fallbacks(caption) else ""
     title = (
         rf"\caption{listed}{{{caption}.}}\label{{tab:{label}}}"
         if first
@@ -72,7 +72,8 @@ def _header(grid: Grid, layout: Layout) -> Iterator[str]:
         start = 0
         for text, span in line:
             at_edge = start + span == len(widths)
-            head = _stack(_lines(text, sum(widths[start : start + span]) - gap), "b", "c")
+            room = max(sum(widths[start : start + span]) - gap, longest_word(text))
+            head = _stack(_lines(text, room), "b", "c")
             heads.append(rf"\multicolumn{{{span}}}{{c{'@{}' * at_edge}}}{{{head}}}")
             if text and not last:
                 ends = f"{len(stub) + start + 1}-{len(stub) + start + span}"

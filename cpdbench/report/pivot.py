@@ -27,8 +27,9 @@ def pivot(
     sweeps = [*view.scenario_sweeps, *view.detector_sweeps]
     keys = ["scenario", "before", "after", "detector", "level", "metric", *sweeps, *rows, *columns]
     words = _words(source, list(dict.fromkeys(keys)), [*rows, *columns])
-    entries = {name: plain(facts["entry"]) for name, facts in view.scenarios.items()}
-    words["entry"] = source["scenario"].map(lambda name: entries.get(name, ""))
+    for side, facts in (("scenario", view.scenarios), ("detector", view.detectors)):
+        entries = {name: plain(own["entry"]) for name, own in facts.items()}
+        words[f"{side} entry"] = [entries.get(name, "") for name in source[side].tolist()]
     if not rows and not columns:
         rows, columns = _default_layout(view, words)
     rows, columns = _complete(view, words, rows, columns)
@@ -43,10 +44,11 @@ def pivot(
     if not columns:
         across = [(joined(titles),)] * len(words)
     figures = cells(source)
+    notes = (_common(view, words, [*rows, *columns]), reading_note(source["runs"], figures))
     return Grid(
         name,
         caption or joined([*titles[:1], *map(in_sentence, titles[1:])]),
-        joined([_common(words, [*rows, *columns]), reading_note(source["runs"], figures)], " "),
+        joined(notes, " "),
         tuple(stub),
         nested_order(down),
         nested_order(across),
@@ -89,9 +91,10 @@ def _words(source: pd.DataFrame, keys: list[str], asked: list[str]) -> pd.DataFr
 
 def _default_layout(view: View, words: pd.DataFrame) -> tuple[list[str], list[str]]:
     """Scenarios go by their laws and swept values, unless that would lose a name of the user's."""
-    unnamed = all(map(str.__contains__, words["entry"], words["before"])) and words["before"].all()
+    entries = words["scenario entry"]
+    unnamed = all(map(str.__contains__, entries, words["before"])) and words["before"].all()
     parts = _telling(words, [], ["before", "after", *view.scenario_sweeps])
-    by_parts = (words["entry"].nunique() == 1 or unnamed) and _determine(words, parts, "scenario")
+    by_parts = (entries.nunique() == 1 or unnamed) and _determine(words, parts, "scenario")
     scenarios = parts if by_parts else _telling(words, [], ["scenario"])
     detectors = [key for key in ("detector", "level") if not _determine(words, [], key)]
     if scenarios and _count(words, detectors) <= max(_MOST_COLUMNS, _count(words, scenarios)):
@@ -105,10 +108,16 @@ def _complete(
     """Add the keys without which a cell would hold two figures, or hide whose figure it is."""
     given = [*rows, *columns]
     of_scenarios = _missing(words, given, "scenario", ["before", "after", *view.scenario_sweeps])
-    of_detectors = _missing(words, given, "detector", view.detector_sweeps)
+    one_entry = _determine(words, [], "detector entry")
+    of_detectors = _missing(words, given, "detector", view.detector_sweeps if one_entry else [])
     named = [key for key in given if key in ("alpha", "arl", "threshold", "level")]
     if not _determine(words, named, "level"):
-        of_detectors.append("level")
+        if named:  # such as `alpha`, where some detectors have a fixed threshold
+            rows, columns = (
+                ["level" if k == named[0] else k for k in keys] for keys in (rows, columns)
+            )
+        else:
+            of_detectors.append("level")
     metric = [] if "metric" in given or _determine(words, [], "metric") else ["metric"]
     if not rows and not of_scenarios:
         rows, columns = of_detectors or ["detector"], [*columns, *metric]
@@ -161,19 +170,25 @@ def _as_column_heads(words: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
     settings = set(columns) - {"scenario", "detector", "level", "metric"}
     heads = words.copy()
     for key in settings:
-        title = key + ": " if key in ("before", "after") else key_title(key) + " = "
-        heads[key] = [word and title + word for word in words[key]]
+        title = key if key in ("before", "after") else key_title(key)
+        heads[key] = [word and f"{title} = {word}" for word in words[key]]
     return heads
 
 
-def _common(words: pd.DataFrame, shown: list[str]) -> str:
-    """Name the scenario, detector and level if all cells share them."""
+def _common(view: View, words: pd.DataFrame, shown: list[str]) -> str:
+    """Name the scenario, detector and level if all cells share them, or the settings that do."""
     shared = {key: words[key].iloc[0] for key in words if words[key].nunique() == 1}
-    if "scenario" not in shared and "scenario" not in shown:
-        shared["scenario"] = shared.get("entry")
+    for side in ("scenario", "detector"):
+        shared.setdefault(side, shared.get(f"{side} entry"))
     parts = [
         shared[key] if key == "level" else f"{key} {shared[key]}"
         for key in ("scenario", "detector", "level")
         if shared.get(key) and key not in shown
     ]
+    if "scenario" not in shown and words["scenario"].nunique() > 1:
+        parts += [
+            f"{key} = {shared[key]}"
+            for key in ["before", "after", *view.scenario_sweeps]
+            if shared.get(key) and key not in shown and view.rows[key].nunique() > 1
+        ]
     return f"For {joined(parts)}." if parts else ""

@@ -48,28 +48,28 @@ class Layout:
 
     def __init__(self, grid: Grid, style: Style) -> None:
         self.style = style
-        self.columns = {column: self._column_width(grid, column) for column in grid.columns}
+        depths = range(1, len(grid.columns[0]))
+        shared = sum(len({column[:depth] for column in grid.columns}) == 1 for depth in depths)
+        self.columns = {column: self._column_width(grid, column, shared) for column in grid.columns}
         self.stub = self._stub_widths(grid)
         room = style.page_width - sum(self.stub) - style.gap * (len(self.stub) - 1)
         self.bands = _pack({key: width + style.gap for key, width in self.columns.items()}, room)
         self.parts = [part for band in self.bands for part in self._pages(grid, band)]
 
-    def _column_width(self, grid: Grid, column: Heading) -> float:
+    def _column_width(self, grid: Grid, column: Heading, shared: int) -> float:
+        """The first `shared` titles span all the columns, so they widen none."""
         values, errors = map(set, zip(*(grid.cell(row, column) for row in grid.rows), strict=True))
         value, error = max(map(_number_width, values)), max(map(error_width, errors))
         figure = max(value, error) if self.style.errors_below else value + (error and error + 0.17)
-        word = max((width(word) for title in column for word in title.split()), default=0)
-        return max(figure, min(word, _WORD_WIDTH), min(width(column[-1]), self.style.head_width))
+        word = max(longest_word(title) for title in column[shared:])
+        return max(figure, word, min(width(column[-1]), self.style.head_width))
 
     def _stub_widths(self, grid: Grid) -> list[float]:
         """The widest give way first. They give more if all the columns then fit."""
         widths = _natural_stub(grid)
         gaps = self.style.gap * (len(widths) + len(self.columns) - 1)
         left = self.style.page_width - sum(self.columns.values()) - gaps
-        words = (
-            max((width(word) for text in set(texts) for word in text.split()), default=0)
-            for texts in zip(grid.stub, *grid.rows, strict=True)
-        )
+        words = (max(map(longest_word, texts)) for texts in zip(grid.stub, *grid.rows, strict=True))
         fits = left >= max(0.75 * min(sum(widths), _STUB_WIDTH), min(sum(words), _STUB_WIDTH))
         limit = max(widths, default=0)
         while sum(min(own, limit) for own in widths) > (left if fits else _STUB_WIDTH):
@@ -83,7 +83,7 @@ class Layout:
         for row, stub in zip(band.rows, band.stubs(), strict=True):
             text = max((len(wrap(*pair)) for pair in zip(row, self.stub, strict=True)), default=1)
             heights[row] = text + self.style.errors_below + 0.5 * (grouped and stub[0] != "")
-        header = max(sum(len(wrap(text, self.columns[c])) for text in c) for c in columns)
+        header = max(sum(len(wrap(text, self.columns[c])) for text in c if text) for c in columns)
         around = header + (width(grid.caption) + width(grid.note)) / 30
         return [
             band.part(rows, columns) for rows in _pack(heights, self.style.page_height - around)
@@ -104,6 +104,10 @@ def fit(grid: Grid) -> Layout:
 @lru_cache(maxsize=4096)
 def width(text: str) -> float:
     return sum(_WIDTHS.get(character) or _other_width(character) for character in text)
+
+
+def longest_word(text: str) -> float:
+    return min(max(map(width, text.split()), default=0), _WORD_WIDTH)
 
 
 def error_width(error: str) -> float:

@@ -40,6 +40,11 @@ _BUILT_IN = frozenset(
     "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿ"
     "ĂăĆćČčĎďĚěĞğİıŁłŃńŇňŐőŒœŘřŚśŞşŠšŤťŮůŰűŹźŻżŽž‘’“”"
 )
+#: A command that a document's own encoding (T2A, T1) may define, and what it then has.
+_OWN_FONTS = {
+    r"\CYRA": "".join(map(chr, range(ord("Ѐ"), ord("џ") + 1))) + "ҐґҒғҚқҢңҮүҰұҺһӘәӨө",
+    r"\TH": "ĄąĘęĮįŲųĐđÐðÞþŊŋ„",
+}
 #: Places in the AMS font wncyr, which every TeX distribution has.
 _CYRILLIC = {
     letter: start + offset
@@ -63,20 +68,22 @@ def escape(text: str) -> str:
 def fallbacks(source: str) -> list[str]:
     """Lines that let pdfLaTeX set the characters of `source` that it would otherwise refuse.
 
-    Cyrillic comes from the AMS font, unless the document has its own. Any other such character
-    shows as its base letter or its code. Unicode engines pay these definitions no heed.
+    The document's own fonts come first. Failing those, Cyrillic comes from the AMS font, and any
+    other character shows as its base letter or its code. Unicode engines ignore all this.
     """
     foreign = sorted(c for c in set(source) - _BUILT_IN if not c.isascii())
     if not foreign:
         return []
-    own_cyrillic = r"\ifcsname\csname f@encoding\endcsname\string\CYRA\endcsname"
     lines = [
         "% Stand-ins for characters that the document's fonts may lack.",
         r"\def\standin#1{\expandafter\def\csname u8:\detokenize{#1}\endcsname}%",
     ]
-    if cyrillic := [c for c in foreign if unicodedata.name(c, "").startswith("CYRILLIC")]:
-        lines += [own_cyrillic + r"\else", *map(_stand_in, cyrillic), r"\fi"]
-    lines += [_stand_in(c) for c in foreign if c not in cyrillic]
+    for probe, covered in _OWN_FONTS.items():
+        if letters := [c for c in foreign if c in covered]:
+            has_them = rf"\ifcsname\csname f@encoding\endcsname\string{probe}\endcsname"
+            lines += [has_them + r"\else", *map(_stand_in, letters), r"\fi"]
+            foreign = [c for c in foreign if c not in covered]
+    lines += map(_stand_in, foreign)
     if any("amscyr" in line for line in lines):
         font = r"\font\wn=wncyr10 at \csname f@size\endcsname pt"
         lines.append(rf"\protected\def\amscyr#1{{{{{font}\wn\char#1\relax}}}}%")

@@ -127,3 +127,15 @@ def test_hostile_names_give_distinct_files_inside_the_folder():
     files = render_tables(studies.pairs(tables=[spec(name=name)[0] for name in names]))
     assert len({path.casefold() for path in files}) == 3 * len(names)
     assert all(re.fullmatch(r"tables/\w[\w-]*\.(tex|csv|md)", path) for path in files)
+
+
+def test_the_note_says_what_where_has_fixed():
+    results = studies.pairs(tables=spec(rows=["after"], where={"before": ["beta"]}))
+    assert first_grid(results).note.startswith("For detector bocpd, before = beta.")
+
+
+def test_two_methods_are_named_even_where_a_swept_value_tells_them_apart():
+    tables = spec(rows=["scenario"], columns=["detector.learn"])
+    results = studies.pairs(names="ab", levels=(1,), tables=tables, sweeps=["detector.learn"])
+    results.summary["detector.learn"] = results.summary["detector"].map({"a": 20, "b": 50})
+    assert markdown_rows(results)[0] == ["Scenario", "a, learn = 20", "b, learn = 50"]
