@@ -56,14 +56,24 @@ def fit_smoothed_loss(table: Table, logistic: bool) -> Line:
         gradient = design @ (slope * alarm * (1 - alarm)) + 2 * penalty * weights
         return float(costs @ alarm + penalty @ weights**2), gradient
 
-    start, options = np.zeros(len(design)), {"maxiter": _SMOOTHED_ITERATIONS}
-    best = minimize(loss_and_gradient, start, jac=True, method="L-BFGS-B", options=options).x
-    return _in_original_units(best, centres, scales)
+    # The loss is not convex: from zero alone, the logistic rule now and then ends in a poor dip.
+    starts = [np.zeros(len(design)), *([_log_loss_weights(design, table)] if logistic else [])]
+    options = {"maxiter": _SMOOTHED_ITERATIONS}
+    ends = [
+        minimize(loss_and_gradient, start, jac=True, method="L-BFGS-B", options=options)
+        for start in starts
+    ]
+    return _in_original_units(min(ends, key=lambda end: end.fun).x, centres, scales)
 
 
 def fit_log_loss(table: Table) -> Line:
-    """Ridge logistic regression by Newton's method, shifted to put the least loss at 0."""
+    """Ridge logistic regression, shifted so that the threshold 0 has the least loss."""
     design, centres, scales = _standardised(table.features, intercept=True)
+    return _in_original_units(_log_loss_weights(design, table), centres, scales)
+
+
+def _log_loss_weights(design: Floats, table: Table) -> Floats:
+    """By Newton's method, with step halving."""
     penalty = _penalties(_LOG_LOSS_PENALTY, design)
     changed, rows = table.changed, len(table.changed)
 
@@ -86,7 +96,7 @@ def fit_log_loss(table: Table) -> Line:
             step /= 2
         weights, current = weights - step, trial
     weights[-1] -= best_cut(weights @ design, table) or 0.0
-    return _in_original_units(weights, centres, scales)
+    return weights
 
 
 def _cost_of_alarm(table: Table) -> Floats:

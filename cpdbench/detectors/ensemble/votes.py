@@ -18,7 +18,7 @@ from cpdbench.parameters import Number, Whole
 Lags = Annotated[Whole, Field(le=50)]
 Objective = Literal["smoothed_loss", "log_loss"]
 
-#: A vote counts at most this much, so that an enormous value cannot swamp the training.
+#: A weighted vote counts at most this much, so that an enormous value cannot swamp the training.
 _STRONGEST_VOTE = 30.0
 _LARGEST_EVIDENCE = 1e100
 
@@ -90,6 +90,7 @@ class VoteModel(Model):
         origins = np.array(self.origins)[:, None]
         spans = np.array(self.cuts)[:, None] - origins
         earlier = np.zeros((len(scorers), self.lags))
+        cap = _LARGEST_EVIDENCE if self.rule == "majority" else _STRONGEST_VOTE
 
         def lagged_votes(values: Floats) -> Floats:
             nonlocal earlier
@@ -97,7 +98,7 @@ class VoteModel(Model):
                 votes = (np.array([score(values) for score in scorers]) - origins) / spans
             silent = np.isnan(votes)
             votes[silent] = 0
-            votes = np.hstack([earlier, votes.clip(-_STRONGEST_VOTE, _STRONGEST_VOTE)])
+            votes = np.hstack([earlier, votes.clip(-cap, cap)])
             earlier = votes[:, len(values) :]
             starts = range(self.lags, -1, -1)
             features = np.vstack([votes[:, start : start + len(values)] for start in starts])
