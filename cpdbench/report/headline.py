@@ -17,6 +17,8 @@ from cpdbench.report.view import View, cells, is_share
 
 _MOST_DOTS = 24
 _MOST_SENTENCES = 3
+#: These count false alarms themselves, so they compare detectors at any level.
+_SELF_CONTAINED = ("f1", "pr_auc")
 
 
 class Headline:
@@ -43,8 +45,9 @@ class Headline:
         """Rows at one calibrated level stand together, the best first."""
         rows = self._ranked(self._main).reset_index(drop=True)
         rows = rows[(rows.index < _MOST_DOTS) | rows["detector"].isin(self._view.baselines())]
-        levels = list(_calibrated_level(self._main).unique())
-        rows = rows.iloc[_calibrated_level(rows).map(levels.index).argsort(kind="stable")]
+        if self._name not in _SELF_CONTAINED:
+            levels = list(_calibrated_level(self._main).unique())
+            rows = rows.iloc[_calibrated_level(rows).map(levels.index).argsort(kind="stable")]
         cut = f"{len(rows)} of {len(self._main)} shown" if len(rows) < len(self._main) else ""
         order = list(self._view.detectors)
         return DotChart(
@@ -76,7 +79,7 @@ class Headline:
         comparable = rows["detector"].nunique() > 1 and self._name not in ("significance", "arl")
         if not comparable or (rows["scenarios"] < len(self._scenarios)).any():
             return []
-        if self._name in ("f1", "pr_auc"):  # these count false alarms themselves
+        if self._name in _SELF_CONTAINED:
             return [self._verdict(rows) + "".join(self._baseline(rows))]
         level = _calibrated_level(rows)
         groups = rows.groupby(level, sort=False)

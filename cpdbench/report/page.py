@@ -109,6 +109,7 @@ def render_report(results: Results) -> dict[str, bytes]:
         sections=sections,
         grids=[grid.factored() for grid in study_grids(view)],
         metrics=[describe_metric(name) for name in view.rows["metric"].unique()],
+        scoring=_scoring(view),
         most_rows=_MOST_ROWS,
         most_columns=_MOST_COLUMNS,
     )
@@ -123,6 +124,13 @@ def _fair_share(streams: Iterable[Iterator[Chart]], most: int) -> tuple[list[Cha
     while sum(map(len, offers)) > most:
         max(reversed(offers), key=len).pop()
     return [chart for offer in offers for chart in offer], total > most
+
+
+def _scoring(view: View) -> dict[str, list[object]]:
+    """The values that each setting takes over the scenarios."""
+    settings = [facts["scoring"] for facts in view.scenarios.values()]
+    keys = ("margin", "max_delay", "alarms")
+    return {key: list(dict.fromkeys(own[key] for own in settings)) for key in keys}
 
 
 def _slug(name: str) -> str:

@@ -25,6 +25,7 @@ HOSTILE = [
 def scenario(name, kind="change", **facts):
     after = None if kind == "quiet" else "shifted"
     usual = {"length": 500, "before": "normal", "after": after, "null": "normal", "entry": name}
+    usual["scoring"] = {"margin": 25, "max_delay": 30, "alarms": "first"}
     return {"name": name, "kind": kind, **usual, **facts}
 
 
@@ -55,7 +56,6 @@ def study(rows, scenarios, detectors, *, thresholds=(), curves=(), **manifest):
         "config": {"seed": 1},
         "config_text": "seed: 1\n",
         "tables": [],
-        "scoring": {"margin": 25, "max_delay": 30, "alarms": "first"},
         "sweeps": [],
         "scenarios": scenarios,
         "detectors": detectors,

@@ -50,6 +50,7 @@ def test_the_page_needs_no_other_file_and_its_links_lead_somewhere(hostile):
 def test_hostile_labels_stay_text(hostile):
     page = Page(hostile[1])
     assert "script" not in [tag for tag, _ in page.tags]
+    assert "name: </pre></title><script>" in page.text
     assert all(label in page.text for label in studies.HOSTILE[:-1])
     for source in page.values("src"):
         picture = ElementTree.fromstring(base64.b64decode(source.partition(",")[2]))
