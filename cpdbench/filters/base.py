@@ -83,7 +83,7 @@ class Tracker:
     def __init__(self, settings: Filter) -> None:
         self._settings = settings
         self._wanted = settings.warm_up
-        self._held: list[Floats] = []
+        self._held = bytearray()  # compact, for thousands of streams that get a value at a time
         self._forecaster: Forecaster | None = None
         self._unit = 1.0
 
@@ -97,11 +97,11 @@ class Tracker:
     def _learn(self, values: Floats) -> int:
         """Take values for the learning sample, fit if it is complete, and say how many it took."""
         used, self._wanted = _take_present(values, self._wanted)
-        self._held.append(values[:used].copy())
+        self._held += values[:used].tobytes()
         if not self._wanted:
-            sample = prepare(np.concatenate(self._held), self._settings.cycle)
+            sample = prepare(np.frombuffer(self._held), self._settings.cycle)
             self._forecaster, self._unit = self._settings.learned(sample), sample.unit
-            self._held.clear()
+            self._held = bytearray()
         return used
 
 

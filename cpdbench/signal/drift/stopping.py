@@ -103,8 +103,9 @@ def _induct(prior: Uniform, informations: Floats, step_cost: float) -> tuple[Flo
         ahead = scores + mean * gain + np.outer(_NODES, np.sqrt(gain + variance * gain**2))
         later = np.interp(np.abs(ahead), later_scores, risks)
         going_on = step_cost + _WEIGHTS @ later / _WEIGHTS.sum()
-        if (variance > going_on).any():
-            bounds[step] = variance[variance > going_on].min()
+        worth_more = variance > going_on
+        if worth_more.any():
+            bounds[step] = 0.0 if worth_more.all() else variance[worth_more].min()
         risks = np.minimum(variance, going_on)
     return bounds, step_cost + _mean(risks, scores, prior.high, informations[1])
 
