@@ -5,7 +5,9 @@ runs: 10000
 scenarios:
   - name: shifted
     length: until_alarm
-    before: {process: normal, mean: [0, 0.25, 0.4, 0.5, 0.75, 1, 1.5, 2, 2.5, 3]}
+    change_at: 0
+    before: {process: normal}
+    after: {process: normal, mean: [0, 0.25, 0.4, 0.5, 0.75, 1, 1.5, 2, 2.5, 3]}
   - {name: in control, length: until_alarm, before: {process: normal}}
 
 detectors:
@@ -34,5 +36,5 @@ tables:
   - name: run_lengths
     metric: arl
     rows: [detector, threshold]
-    columns: before.mean
-    where: {before.mean: [0, 0.25, 0.5, 1, 2, 3]}
+    columns: after.mean
+    where: {after.mean: [0, 0.25, 0.5, 1, 2, 3]}

@@ -26,6 +26,8 @@ class Model(Parameters):
     level: InControl
     weights: tuple[Number, ...] = ()
     intercept: Number = 0.0
+    #: The entry of the filter on whose residuals it was trained. That filter's wrapper adds it.
+    filter: Any = None
 
     @abstractmethod
     def extractor(self) -> Extractor: ...
@@ -39,7 +41,7 @@ class Model(Parameters):
         return False
 
     def stored(self) -> dict[str, Any]:
-        return self.model_dump(mode="json")
+        return self.model_dump(mode="json", exclude={"filter"})
 
     def combine(self, features: Floats) -> Floats:
         return _weighted_sums(features, np.array(self.weights), self.intercept)

@@ -79,6 +79,10 @@ class Trained(InControl, OnlineMethod):
         return self._model
 
     @property
+    def own_filter(self) -> Any:
+        return self._model.filter if self._model else None
+
+    @property
     def needs_training(self) -> bool:
         return self._model is None
 
