@@ -52,19 +52,29 @@ def save_events(events: Events, path: Path) -> None:
 
 
 def _as_csv(events: Events) -> bytes:
-    text = io.StringIO()
-    rows = (map(csv_text, row) for row in zip(*events.values(), strict=True))
-    csv.writer(text, lineterminator="\n").writerows([events, *rows])
-    content = text.getvalue()
-    return content.encode("utf-8" if content.isascii() else "utf-8-sig")  # Excel needs the mark
+    text = _delimited({key: list(map(csv_text, cells)) for key, cells in events.items()})
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")  # Excel needs the mark
 
 
 def _as_parquet(events: Events) -> bytes:
-    import pyarrow as pa
+    """By way of text, since making an Arrow table from lists would import pandas."""
+    import pyarrow.csv
     import pyarrow.parquet
 
-    whole = ("change_point", "alarm")
-    schema = pa.schema({key: pa.int64() if key in whole else pa.string() for key in events})
+    types = {key: "int64" if key in ("change_point", "alarm") else "string" for key in events}
+    table = pyarrow.csv.read_csv(
+        io.BytesIO(_delimited(events).encode()),
+        parse_options=pyarrow.csv.ParseOptions(newlines_in_values=True),
+        convert_options=pyarrow.csv.ConvertOptions(
+            column_types=types, null_values=[""], strings_can_be_null=True
+        ),
+    )
     content = io.BytesIO()
-    pyarrow.parquet.write_table(pa.table(events, schema), content)
+    pyarrow.parquet.write_table(table, content)
     return content.getvalue()
+
+
+def _delimited(events: Events) -> str:
+    text = io.StringIO()
+    csv.writer(text).writerows([events, *zip(*events.values(), strict=True)])
+    return text.getvalue()

@@ -39,13 +39,13 @@ def detect_each(
     """In the order of `series`. The first loads the kernels, and the next few time the work."""
     with _collecting_warnings():
         yield from _detect_batch(setup, grid, series[:1])
-        done, started = 1, time.perf_counter()
-        while done < len(series) and time.perf_counter() - started < _BATCH_SECONDS:
+        done, started = 1, time.process_time()
+        while done < len(series) and time.process_time() - started < _BATCH_SECONDS:
             yield from _detect_batch(setup, grid, series[done : done + 1])
             done += 1
         size = max(done - 1, 1)
         batches = [series[start : start + size] for start in range(done, len(series), size)]
-        seconds = len(batches) * (time.perf_counter() - started)
+        seconds = len(batches) * (time.process_time() - started)
         if jobs != 1 and len(batches) > 1 and seconds > _WORTH_PROCESSES_SECONDS:
             results = _on_processes(setup, grid, batches, jobs)
         else:  # a user's own code may not be safe on threads

@@ -79,3 +79,13 @@ def test_names_stay_text(cli, frame):
     assert "\x1b" not in cli("detect", "hosts.csv", "--method=max_t").stdout
     cli("detect", "hosts.csv", "--method=max_t", "--out=events.csv")
     assert pd.read_csv("events.csv")["series"].tolist()[:2] == ["'=1+1", "Объём"]
+    names = ["007", 'a,"b"\nc', "NA"]
+    frame.iloc[:, :3].set_axis(names, axis=1).to_parquet("hosts.parquet")
+    cli("detect", "hosts.parquet", "--method=max_t", "--out=events.parquet")
+    assert pd.read_parquet("events.parquet")["series"].tolist() == names
+
+
+def test_no_events_make_an_empty_table(cli, frame):
+    frame.to_csv("hosts.csv")
+    cli("detect", "hosts.csv", "--method=never", "--out=events.parquet")
+    assert pd.read_parquet("events.parquet").shape == (0, 5)
