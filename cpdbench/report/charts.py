@@ -96,7 +96,8 @@ class LineChart:
     def _draw_line(self, axes: Axes, line: Line) -> Artist:
         x, y = line.x, line.y
         colour = COLOURS[line.style % len(COLOURS)]
-        style: dict[str, Any] = {"linestyle": "--" if line.style >= len(COLOURS) else "-"}
+        second_round = line.style >= len(COLOURS)
+        style: dict[str, Any] = {"linestyle": "--", "mfc": "white"} if second_round else {}
         if self.steps:
             return axes.plot(x.value, y.value, color=colour, drawstyle="steps-pre", **style)[0]
         _bars(axes, (x.value, x.value), (y.low, y.high), colour)

@@ -49,6 +49,15 @@ _TOPICS = (
         "Darker is higher, from 0 to 1. In parentheses is the standard error, or for a rate of 0 "
         "or 1 the end of its 95% interval.",
         sweep_charts.pair_maps,
+        most_plots=12,
+    ),
+    _Topic(
+        "precision_recall",
+        "Precision and recall",
+        "Value by value, over all thresholds. Beside each name is the area under its curve, with "
+        "the standard error across series.",
+        lambda view: [level_charts.precision_recall_curves(view)],
+        most_plots=12,
     ),
     _Topic(
         "delay",
@@ -65,14 +74,6 @@ _TOPICS = (
         "Vertical lines mark the chosen thresholds. Bars and bands are 95% intervals.",
         level_charts.threshold_curves,
         most_plots=6,
-    ),
-    _Topic(
-        "precision_recall",
-        "Precision and recall",
-        "Value by value, over all thresholds. Beside each name is the area under its curve, with "
-        "the standard error across series.",
-        lambda view: [level_charts.precision_recall_curves(view)],
-        most_plots=12,
     ),
 )
 

@@ -81,9 +81,9 @@ def test_undefined_and_infinite_figures_are_drawn_around(figure):
 
 def test_a_large_study_draws_a_bounded_number_of_plots_and_says_so():
     files = render_report(studies.pairs(laws="ab", names=[f"d{n}" for n in range(110)]))
-    assert len(files) == 1 + 1 + 9
+    assert len(files) == 1 + 1 + 12
     text = " ".join(Page(files).text.split())
-    assert "Only 9 of these are drawn" in text
+    assert "Only 12 of these are drawn" in text
     assert "Only 200 of 220 rows" in text
 
 
