@@ -50,7 +50,8 @@ def study(out: Path) -> pd.DataFrame:
             for metric, values in figures.items():
                 keys = {"swept": swept, **setting._asdict(), "metric": metric}
                 rows.append({**keys, **estimates.mean(values)._asdict()})
-        axes.legend(title=f"{swept.replace('_', ' ')} (noise sd {settings[0].noise_sd:g})")
+        title = f"{swept.replace('_', ' ')}\nnoise sd {settings[0].noise_sd:g}"
+        axes.legend(title=title, loc="upper left")
     figure.suptitle("The row function (with its 5-95% band in noise), and the line (dashed)")
     figure.supxlabel("values after the change")
     save(figure, out, "rise")
