@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cpdbench.arrays import Floats, Indices
-from cpdbench.detectors.auto.model import Model, parameter_price
+from cpdbench.detectors.auto.model import Model
 from cpdbench.detectors.auto.outliers import without_outliers
 from cpdbench.detectors.auto.seasons import Season, find_season
 from cpdbench.detectors.auto.selection import best_model
@@ -14,9 +14,6 @@ from cpdbench.detectors.base import OfflineMethod
 from cpdbench.detectors.events import Detection
 from cpdbench.detectors.segmentation.scale import noise_sd, standardised
 from cpdbench.panels import Curves, Panel
-
-#: A spectral line has a frequency, an amplitude and a phase.
-_LINE_PARAMETERS = 3
 
 
 class Auto(OfflineMethod):
@@ -44,41 +41,42 @@ class Auto(OfflineMethod):
         return Detection.of(events, [reading.assumptions()])
 
     def statistic(self, block: Floats) -> Floats:
-        """At each change point, how far it improves the BIC; 0 elsewhere."""
+        """At each change point, 1; elsewhere 0."""
         paths = np.zeros(block.shape)
         for path, series in zip(paths, block, strict=True):
-            model = _read(series).model
-            path[model.points] = model.worth()
+            path[_read(series).model.points] = 1
         return paths
 
     def panels(self, series: Floats) -> list[Panel]:
         reading = _read(series)
-        fit = reading.centre + reading.unit * reading.model.fit
+        fit = reading.centre + reading.unit * (reading.model.fit + reading.model.removed)
         return [Curves("Fit", {"fit": fit}, over_series=True)]
 
 
 class _Reading(NamedTuple):
-    """`model` is of the series less `centre`, over `unit`, without its outliers and season."""
+    """`model` is of the series less `centre`, over `unit`, without its outliers."""
 
     model: Model
     season: Season | None
     outliers: int
-    spread: float
     centre: float
     unit: float
 
     def assumptions(self) -> str:
         model = self.model
-        shape = "straight-line" if model.sloped.any() else "level"
-        if model.rho == 0:
-            noise = "independent noise"
-        elif model.rho < 0.9:
+        if model.spent > (self.season.parameters if self.season else 0):
+            shape = "a smooth trend"
+        else:
+            shape = "straight-line segments" if model.sloped.any() else "level segments"
+        if model.wanders:
+            noise = "noise that wanders like a random walk, so only prominent changes count"
+        elif model.rho:
             noise = f"autocorrelated noise ({model.rho:.2f} at lag 1)"
         else:
-            noise = "noise that wanders, so that only large changes can be told from it"
-        parts = [f"Assumed {shape} segments in {noise}"]
+            noise = "independent noise"
+        parts = [f"Assumed {shape} in {noise}"]
         if self.season:
-            parts.append(f"removed a cycle of about {1 / min(self.season.frequencies):.4g} values")
+            parts.append(f"removed a cycle of about {round(self.season.period, 1):g} values")
         if self.outliers:
             parts.append(f"set aside {self.outliers} outlier{'s' * (self.outliers > 1)}")
         return "; ".join(parts) + "."
@@ -88,14 +86,10 @@ def _read(series: Floats) -> _Reading:
     unit = noise_sd(series, order=1)
     scaled = standardised(series, unit)
     values, outliers, shortest = without_outliers(scaled)
-    spread = float(values.var()) or 1.0
-    model = best_model(values, shortest, spread)
-    if season := find_season(values):
-        adjusted = best_model(values - season.values, shortest, spread)
-        price = _LINE_PARAMETERS * len(season.frequencies) * parameter_price(len(values))
-        if adjusted.score + price < model.score:
-            model = adjusted
-        else:
-            season = None
-    centre = series[np.abs(scaled).argmin()]
-    return _Reading(model, season, int(outliers), spread, centre, unit)
+    model = best_model(values, shortest)
+    season = find_season(values)
+    if season and (adjusted := best_model(values, shortest, season)).score < model.score:
+        model = adjusted
+    else:
+        season = None
+    return _Reading(model, season, int(outliers), series[np.abs(scaled).argmin()], unit)

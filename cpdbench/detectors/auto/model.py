@@ -1,10 +1,11 @@
 """How well a partition explains a series: levels or lines in AR(1) noise, judged by a BIC."""
 
 from functools import cached_property
-from math import log
+from math import lgamma, log
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
 from cpdbench.arrays import Flags, Floats, Indices
 from cpdbench.compiled import kernel
@@ -14,6 +15,10 @@ from cpdbench.detectors.auto.partitions import CHANGE_PRICE
 _CORRELATIONS = np.r_[np.arange(0, 0.9, 0.02), 1 - np.geomspace(0.1, 1e-6, 40)]
 #: Each segment has its own variance, pulled to the common one by this many imagined values.
 _PULL = 10
+#: About its own line, a random walk of m values shows a lag-one correlation near 1 - 10 / m.
+_HIDDEN_BY_A_LINE = 10
+#: Dickey and Fuller's 5% point for n (1 - rho), about 22 with a line, less that 10.
+_UNIT_ROOT = 12
 
 
 class Lines(NamedTuple):
@@ -48,10 +53,21 @@ def parameter_price(length: int) -> float:
 
 
 class Model:
-    """The best noise for a partition. `floor` is the least variance that it may have."""
+    """The best noise for a partition. `floor` is the least variance that it may have.
 
-    def __init__(self, values: Floats, points: Indices, floor: float) -> None:
+    `removed` is a curve that was taken out of the values first, at a cost of `spent` parameters.
+    """
+
+    def __init__(
+        self,
+        values: Floats,
+        points: Indices,
+        floor: float,
+        removed: Floats | float = 0.0,
+        spent: int = 0,
+    ) -> None:
         self.values, self.points, self.floor = values, points, floor
+        self.removed, self.spent = removed, spent
         self._price = parameter_price(len(values))
         self._edges = np.r_[0, points, len(values)]
         self._lines = _lines(values, self._edges[:-1], self._edges[1:])
@@ -64,6 +80,12 @@ class Model:
         variances = np.maximum(squares.sum(axis=1, keepdims=True) / len(values), floor)
         prices = self._segment_prices(self._lines.size, squares, sloped, rho, variances)
         scores = prices.sum(axis=1) + self._price * (_CORRELATIONS > 0)
+        # As in the corrected AIC, a parameter costs more where few values are left for the noise.
+        fitted = 2 * len(points) + sloped.sum(axis=1) + spent
+        crowding = fitted / np.maximum(len(values) - 1 - fitted, 1)
+        scores += self._price * (spent + crowding * (fitted + len(points)))
+        scores += 2 * _log_choices(len(points) + 1, sloped.sum(axis=1))
+        scores -= 2 * lgamma(len(points) + 1)  # the order of the places tells nothing
         best = scores.argmin()
         #: Minus twice the log-likelihood, plus the price of the parameters; lower is better.
         self.score = float(scores[best])
@@ -74,9 +96,20 @@ class Model:
     @property
     def long_run_variance(self) -> float:
         """The variance of a long sum of the noise, per value. Fitting hides some correlation."""
-        parameters = len(self.sloped) + self.sloped.sum()
-        rho = self.rho + parameters * (1 + 2 * self.rho) / len(self.values)
-        return self.variance / (1 - rho) ** 2 if rho < 1 else np.inf
+        return (
+            np.inf if self.wanders or self._reversion <= 0 else self.variance / self._reversion**2
+        )
+
+    @property
+    def wanders(self) -> bool:
+        """Whether the noise cannot be told from a random walk."""
+        return self.rho > 0 and self._reversion * len(self.values) < _UNIT_ROOT
+
+    @property
+    def _reversion(self) -> float:
+        """1 - rho, less the share of it that comes from fitting the segments."""
+        hidden = np.where(self.sloped, _HIDDEN_BY_A_LINE, 1 + 2 * self.rho).sum()
+        return 1 - self.rho - hidden / len(self.values)
 
     @cached_property
     def fit(self) -> Floats:
@@ -86,18 +119,30 @@ class Model:
         return np.repeat(self._lines.mean, sizes) + slopes * time
 
     def with_points(self, points: Indices) -> "Model":
-        return Model(self.values, points, self.floor)
+        return Model(self.values, points, self.floor, self.removed, self.spent)
+
+    def less(self, curve: Floats, parameters: int) -> "Model":
+        removed, spent = self.removed + curve, self.spent + parameters
+        return Model(self.values - curve, self.points, self.floor, removed, spent)
+
+    @property
+    def fixed_price(self) -> float:
+        """The part of the score that is paid for the segments and the curve, not for the noise."""
+        return self._price * (self.spent + float((CHANGE_PRICE + self.sloped).sum()))
 
     def worth(self) -> Floats:
         """How far the score would rise without each point, the noise staying as it is."""
         apart = self._prices_between(self._edges[:-1], self._edges[1:])
-        return self._prices_between(self._edges[:-2], self._edges[2:]) - apart[:-1] - apart[1:]
+        joined = self._prices_between(self._edges[:-2], self._edges[2:])
+        return joined - apart[:-1] - apart[1:] + 2 * log(max(len(self.points), 1))
 
     def _prices_between(self, starts: Indices, stops: Indices) -> Floats:
         lines = _lines(self.values, starts, stops)
         squares, saved = lines.whitened_squares(self.rho)
+        odds_against = max((~self.sloped).sum() / (self.sloped.sum() + 1), 1)
         return np.minimum(
-            self._segment_prices(lines.size, squares, True, self.rho, self.variance),
+            self._segment_prices(lines.size, squares, True, self.rho, self.variance)
+            + 2 * log(odds_against),
             self._segment_prices(lines.size, squares + saved, False, self.rho, self.variance),
         )
 
@@ -113,6 +158,11 @@ class Model:
         misfit = size * np.log(own) + _PULL * np.log(own / variance)
         misfit += (squares + _PULL * variance) / own - _PULL
         return misfit - np.log1p(-(rho**2)) + self._price * (CHANGE_PRICE + sloped)
+
+
+def _log_choices(segments: int, sloped: Indices) -> Floats:
+    """What it takes to say which segments slope: a lone slope among many levels is suspect."""
+    return -special.betaln(sloped + 1, segments - sloped + 1) - log(segments + 1)
 
 
 def _lines(values: Floats, starts: Indices, stops: Indices) -> Lines:

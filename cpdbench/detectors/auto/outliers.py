@@ -10,6 +10,12 @@ from cpdbench.detectors.segmentation.scale import noise_sd
 
 #: A value further than this many noise sd from the running median is an outlier.
 _REACH = 3.5
+#: Several values this far out together could pass for a segment.
+_FAR = 2.5
+#: The noise sd is at least the median step among this many values, where they are noisier.
+_NEARBY = 101
+#: No larger share of a series can be outliers: so many wild values are its noise.
+_MOST = 0.1
 _WIDTHS = range(5, 27, 2)
 
 
@@ -21,18 +27,20 @@ class Cleaned(NamedTuple):
 
 
 def without_outliers(values: Floats) -> Cleaned:
-    """The window widens with the share of outliers, until they would seldom fill half of one."""
+    """The window widens with the share of far values, until they would seldom fill half of one."""
     n = len(values)
     trend = np.median(np.diff(values)) * np.arange(n)
     level = values - trend
-    reach = _REACH * noise_sd(level, order=1)
+    nearby = ndimage.median_filter(np.abs(np.diff(level, append=level[-2])), min(_NEARBY, n))
+    sd = np.maximum(noise_sd(level, order=1), nearby)
     for width in _WIDTHS:
         medians = _running_median(level, width)
-        above, below = level > medians + reach, level < medians - reach
-        share = max(above.mean(), below.mean())
+        deviations = (level - medians) / sd
+        deviations /= max(np.quantile(np.abs(deviations), 1 - _MOST) / _REACH, 1)
+        share = max(np.mean(deviations > _FAR), np.mean(deviations < -_FAR))
         if n * special.bdtrc(width // 2, width, share) < 0.02 or 4 * width > n:
             break
-    outlying = above | below
+    outlying = np.abs(deviations) > _REACH
     return Cleaned(np.where(outlying, medians + trend, values), outlying.sum(), width // 2 + 1)
 
 

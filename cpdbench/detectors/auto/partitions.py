@@ -7,7 +7,6 @@ import numpy as np
 
 from cpdbench.arrays import Floats, Indices
 from cpdbench.compiled import kernel
-from cpdbench.detectors.segmentation.costs import LEVEL_OR_LINE
 from cpdbench.detectors.segmentation.costs.level_or_line import SLOPE_PRICE
 from cpdbench.detectors.segmentation.pruning import prune_starts
 from cpdbench.detectors.segmentation.splits import split_gains
@@ -21,11 +20,11 @@ _SHORTEST_PROBE = 32
 
 
 def ladder(
-    values: Floats, shortest: int, least: float, anchor: float
+    values: Floats, code: int, shortest: int, least: float, anchor: float
 ) -> Iterator[tuple[Indices, float]]:
     """The best partition at rising prices of a parameter, in squared error, from about `least`.
 
-    With each comes the highest price tried at which it was best. `anchor` is one of the prices.
+    With each comes the price that its weakest change would just pay. `anchor` is one of the prices.
     """
     rung = ceil(log(least / anchor, _RUNG))
     points = np.empty(0, dtype=np.int64)
@@ -33,27 +32,27 @@ def ladder(
         price = anchor * _RUNG**rung
         scaled = values / sqrt(price)
         if len(values) <= _EXACT_UP_TO:
-            coarser = prune_starts(scaled, LEVEL_OR_LINE, shortest, CHANGE_PRICE, SLOPE_PRICE)
+            coarser = prune_starts(scaled, code, shortest, CHANGE_PRICE, SLOPE_PRICE)
         else:
             coarser = _settled(
-                scaled, points if len(points) else _probe(scaled, shortest), shortest
+                scaled, code, points if len(points) else _probe(scaled, code, shortest), shortest
             )
         if not len(coarser):
             return
         points = coarser
-        weakest = _sweep(scaled, points.copy(), shortest, -np.inf)
+        weakest = _sweep(scaled, code, points.copy(), shortest, -np.inf)
         yield points, price * weakest / CHANGE_PRICE
         rung += max(1, int(log(max(weakest / CHANGE_PRICE, 1), _RUNG)) - 3)
 
 
 @kernel()
-def _probe(values: Floats, shortest: int) -> Indices:
+def _probe(values: Floats, code: int, shortest: int) -> Indices:
     """Binary segmentation that also looks into the halves of a stretch with no split."""
     changed = np.zeros(len(values), dtype=np.bool_)
     waiting = [(0, len(values))]
     while waiting:
         start, stop = waiting.pop()
-        gains = split_gains(values[start:stop], np.int64(LEVEL_OR_LINE), shortest)
+        gains = split_gains(values[start:stop], code, shortest)
         split = start + int(gains.argmax())
         if gains[split - start] >= CHANGE_PRICE:
             changed[split] = True
@@ -66,17 +65,17 @@ def _probe(values: Floats, shortest: int) -> Indices:
     return np.flatnonzero(changed)
 
 
-def _settled(values: Floats, points: Indices, shortest: int) -> Indices:
+def _settled(values: Floats, code: int, points: Indices, shortest: int) -> Indices:
     while True:
         moved = points.copy()
-        _sweep(values, moved, shortest, CHANGE_PRICE)
+        _sweep(values, code, moved, shortest, CHANGE_PRICE)
         if moved.all():
             return moved
         points = moved[moved > 0]
 
 
 @kernel()
-def _sweep(values: Floats, points: Indices, shortest: int, needed: float) -> float:
+def _sweep(values: Floats, code: int, points: Indices, shortest: int, needed: float) -> float:
     """Move each point to the best split between its neighbours, or to 0 if that saves too little.
 
     Returns the least saving. The point after a dropped one waits for the next sweep, or one
@@ -88,7 +87,7 @@ def _sweep(values: Floats, points: Indices, shortest: int, needed: float) -> flo
             left, waits = points[i], False
             continue
         right = points[i + 1] if i + 1 < len(points) else len(values)
-        gains = split_gains(values[left:right], np.int64(LEVEL_OR_LINE), shortest)
+        gains = split_gains(values[left:right], code, shortest)
         best = int(gains.argmax())
         weakest = min(weakest, gains[best])
         if gains[best] >= needed:

@@ -15,30 +15,39 @@ _FEWEST_CYCLES = 4
 _MOST_LINES = 12
 #: A line is judged against up to this many Fourier frequencies on each side.
 _NEIGHBOURS = 15
-_FALSE_LINE = 0.01
+_FALSE_LINE = 0.001
+_NEGLIGIBLE = 1e-4
 #: A pattern of flat steps that repeats faster than this is a season, not a run of changes.
 _LONGEST_STEP_SEASON = 24
 
 
 class Season(NamedTuple):
     values: Floats
-    frequencies: list[float]
+    #: Three to a spectral line: its frequency, amplitude and phase.
+    parameters: int
+    #: That of its strongest line.
+    period: float
 
 
 def find_season(values: Floats) -> Season | None:
     """Lines are sought in the differences, where trends and steps have a nearly flat spectrum."""
     if len(values) < 2 * _NEIGHBOURS:
         return None
-    season = Season(np.zeros(len(values)), [])
-    while len(season.frequencies) < _MOST_LINES:
-        steps = _quasi_differences(values - season.values, 1.0)
-        if (frequency := _strongest_line(steps)) is None:
+    season = np.zeros(len(values))
+    variances: dict[float, float] = {}
+    while len(variances) < _MOST_LINES:
+        frequency = _strongest_line(_quasi_differences(values - season, 1.0))
+        if frequency is None or any(abs(frequency - old) * len(values) < 0.5 for old in variances):
             break
-        wave = _fit_wave(values - season.values, frequency)
-        season = Season(season.values + wave, [*season.frequencies, frequency])
-    if not season.frequencies or _repeats_steps(values, min(season.frequencies)):
+        wave = _fit_wave(values - season, frequency)
+        if wave.var() <= _NEGLIGIBLE * season.var():
+            break
+        season += wave
+        variances[frequency] = float(wave.var())
+    if not variances:
         return None
-    return season
+    main = max(variances, key=variances.__getitem__)
+    return None if _repeats_steps(values, main) else Season(season, 3 * len(variances), 1 / main)
 
 
 def _quasi_differences(values: Floats, rho: float) -> Floats:
@@ -108,8 +117,9 @@ def _repeats_steps(values: Floats, frequency: float) -> bool:
         return False
     n = len(values)
     design = np.hstack([np.ones((n, 1)), *(_waves(n, k * frequency) for k in (1, 2, 3))])
-    sd = np.std(values - design @ np.linalg.lstsq(design, values)[0]) + 1e-2 * values.std()
+    rest = values - design @ np.linalg.lstsq(design, values)[0]
+    sd = rest.std() + 0.1 * values.std()  # never so small that a clean wave needs countless steps
     folded = values[np.argsort(np.arange(n) * frequency % 1)] / sd
     points = prune_functions(folded, 1, 3 * log(n))
-    smooth = np.sum((values - design @ np.linalg.lstsq(design, values)[0]) ** 2) / sd**2
-    return partition_cost(folded, MEAN, points) + 3 * log(n) * len(points) < smooth + 6 * log(n)
+    stepped = partition_cost(folded, MEAN, points) + 3 * log(n) * len(points)
+    return stepped < rest @ rest / sd**2 + 6 * log(n)

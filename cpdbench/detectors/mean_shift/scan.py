@@ -84,7 +84,7 @@ class SegmentScan(TTest):
         return confirmed(candidates, Scanned(series, summaries, width, threshold))
 
     def _schwarz_t(self, width: int) -> float:
-        """Twice the log-likelihood ratio is n ln(1 + t² / (n - 2)), so the check is a bound on t."""
+        """Twice the log-likelihood ratio is n ln(1 + t² / (n - 2)), so the check bounds t."""
         return sqrt((width - 2) * expm1(min((self.schwarz or 0) * log(width) / width, 500)))
 
     def _bound(self, alpha: float, length: int) -> float:

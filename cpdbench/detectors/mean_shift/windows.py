@@ -13,9 +13,9 @@ import numpy as np
 
 from cpdbench.arrays import Floats, Indices
 from cpdbench.compiled import kernel
-from cpdbench.values import refuse_gaps
 from cpdbench.detectors.mean_shift.splits import best_split, raise_to_t
 from cpdbench.detectors.mean_shift.stretches import BLOCK, summarise_blocks
+from cpdbench.values import refuse_gaps
 
 #: A candidate is a row: its change point, and the range and the number of the window it came from.
 POINT, START, STOP, WINDOW = range(4)
