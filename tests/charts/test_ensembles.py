@@ -280,3 +280,13 @@ def test_training_needs_both_kinds_of_value():
     block, changed = labelled(1)
     with pytest.raises(InputError, match="have 6000 and 0"):
         learn("rich", [(block, np.zeros_like(changed))])
+
+
+def test_a_member_that_needs_gaps_gets_them_and_the_others_do_not():
+    seasonal = {"method": "cusum", "filter": {"method": "seasonal", "period": 10, "learn": 60}}
+    members = [{**seasonal, "threshold": 4}, {"method": "ewma", "threshold": 2}]
+    x = np.random.default_rng(0).standard_normal(200)
+    x[[90, 130]] = np.nan
+    votes = [cpdbench.detector(**m, skip_gaps=True).statistic(x) / m["threshold"] for m in members]
+    both = cpdbench.detector("ensemble", rule="majority", members=members, skip_gaps=True)
+    assert_allclose(both.statistic(x)[60:], np.minimum(*votes)[60:])

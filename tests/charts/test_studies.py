@@ -72,13 +72,17 @@ def test_detect_uses_a_model_learned_from_labelled_files(cli, tmp_path, method):
     for number in range(9):
         fault = (np.arange(300 + 10 * number) // 40 == 4).astype(int)
         frame = pd.DataFrame({"value": 50 + rng.standard_normal(len(fault)) - 4 * fault})
-        frame.assign(fault=fault).to_csv(f"series/{number}.csv" if number else "new.csv", index=False)
+        frame.assign(fault=fault).to_csv(
+            f"series/{number}.csv" if number else "new.csv", index=False
+        )
     scenario = {"name": "plant", "data": {"path": "series", "column": "value", "labels": "fault"}}
     summary = run("out", scenario, [{"method": method}])
     assert summary.set_index(["detector", "metric"]).value[method, "pr_auc"] > 0.8
 
     model = f"trained=out/models/plant-{method}.json"
-    done = cli("detect", "new.csv", "--column", "value", "--method", method, "--set", model, "--json")
+    done = cli(
+        "detect", "new.csv", "--column", "value", "--method", method, "--set", model, "--json"
+    )
     alarms = np.array(json.loads(done.stdout)["alarms"])
     assert ((alarms >= 160) & (alarms < 170)).any()
     assert (alarms < 160).sum() <= 2
