@@ -7,10 +7,11 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from pydantic import model_validator
 
-from cpdbench.arrays import NONE, Flags, Floats, Indices
+from cpdbench.arrays import NONE, Floats, Indices
 from cpdbench.detectors.base import Method, OnlineMethod, Scorer
 from cpdbench.detectors.events import Detection, FirstEvents
 from cpdbench.detectors.streams import Stream
+from cpdbench.detectors.wrapper import Wrapper
 from cpdbench.errors import InputError
 from cpdbench.parameters import Count, Parameters, Whole
 
@@ -47,58 +48,26 @@ def scrubbed(inner: Method, entry: Any) -> Method:
     return Scrubbed(inner=inner, scrub=scrub)
 
 
-class Scrubbed(OnlineMethod):
+class Scrubbed(Wrapper, OnlineMethod):
     """Runs `inner` afresh on each window, and alarms at the window's last index."""
 
     kind = "scrub"
 
-    inner: Method
     scrub: Scrub
 
     @property
-    def tunable(self) -> bool:
-        return self.inner.tunable
-
-    @property
-    def alarms_below(self) -> bool:
-        return self.inner.alarms_below
-
-    @property
-    def accepts_gaps(self) -> bool:
-        return self.inner.accepts_gaps
+    def has_statistic(self) -> bool:
+        return self.tunable
 
     @property
     def min_length(self) -> int:
         return self.scrub.length
 
-    @property
-    def null_name(self) -> str:
-        return self.inner.null_name
-
-    @property
-    def needs_training(self) -> bool:
-        return self.inner.needs_training
-
     def default_threshold(self, length: int | None) -> float:
         return self.inner.default_threshold(self.scrub.length)
 
-    def check_threshold(self, threshold: float) -> None:
-        self.inner.check_threshold(threshold)
-
-    def draw_null(self, rng: np.random.Generator, runs: int, length: int) -> Floats:
-        return self.inner.draw_null(rng, runs, length)
-
-    def misfit(self, change_free: Floats) -> str | None:
-        return self.inner.misfit(change_free)
-
     def for_unknown_data(self, length: int | None) -> Self:
-        return self.model_copy(update={"inner": self.inner.for_unknown_data(self.scrub.length)})
-
-    def train(self, examples: list[tuple[Floats, Flags]], costs: tuple[float, float]) -> dict:
-        return self.inner.train(examples, costs)
-
-    def with_training(self, learned: dict) -> Self:
-        return self.model_copy(update={"inner": self.inner.with_training(learned)})
+        return self.around(self.inner.for_unknown_data(self.scrub.length))
 
     def scorer(self) -> Scorer:
         """At each window's end, the threshold at which `inner` just finds a change in it."""

@@ -61,6 +61,13 @@ def test_noise_free_series(series, expected):
     assert AUTO.detect(series).change_points == expected
 
 
+@pytest.mark.parametrize("fill", [1e15, -1e300])
+def test_a_run_of_fill_values_hides_no_other_change(fill):
+    x = slow.steps(np.random.default_rng(7), [0, 5], [103, 97])
+    x[40:50] = fill
+    assert AUTO.detect(x).change_points == [40, 50, 103]
+
+
 def test_says_what_it_assumed():
     rng = np.random.default_rng(3)
     time = np.arange(600)

@@ -32,7 +32,8 @@ def without_outliers(values: Floats) -> Cleaned:
     trend = np.median(np.diff(values)) * np.arange(n)
     level = values - trend
     nearby = ndimage.median_filter(np.abs(np.diff(level, append=level[-2])), min(_NEARBY, n))
-    sd = np.maximum(noise_sd(level, order=1), nearby)
+    rounding = 1e-10 * abs(trend[-1])
+    sd = np.maximum(max(noise_sd(level, order=1), rounding), nearby)
     for width in _WIDTHS:
         medians = _running_median(level, width)
         deviations = (level - medians) / sd

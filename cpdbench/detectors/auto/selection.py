@@ -28,7 +28,7 @@ def best_model(values: Floats, shortest: int, season: Season | None = None) -> M
     """
     spread = float(values.var()) or 1.0
     price = parameter_price(len(values))
-    straight = _unchanged(values, spread, season)
+    straight = _unchanged(values, season)
     significant, prominent = [straight], []
     for code in (MEAN, LEVEL_OR_LINE):
         rungs = ladder(straight.values, code, shortest, 2 * straight.floor * price, spread * price)
@@ -49,12 +49,12 @@ def best_model(values: Floats, shortest: int, season: Season | None = None) -> M
     return best
 
 
-def _unchanged(values: Floats, spread: float, season: Season | None) -> Model:
+def _unchanged(values: Floats, season: Season | None) -> Model:
     """The model with no change. Its floor keeps clean or sparse values from fitting too well."""
     removed, spent = (season.values, season.parameters) if season else (0.0, 0)
     rest = values - removed
     noise = min(noise_sd(rest, order=1), noise_sd(rest, order=2)) ** 2
-    floor = max(noise / 4, 1e-12 * spread, _SEASON_ERROR * float(np.var(removed)))
+    floor = max(noise / 4, _SEASON_ERROR * float(np.var(removed)))
     return Model(rest, np.empty(0, dtype=np.int64), floor, removed, spent)
 
 

@@ -62,7 +62,7 @@ def _retest(candidates: Indices, scanned: Scanned) -> None:
     One that the whole stretch does not bear out may be the edge of a short excursion, so it stays
     if its own window, cut off at the neighbours, still reaches the threshold.
     """
-    left = np.int64(0)
+    left = 0
     for i in range(len(candidates)):
         right = candidates[i + 1, POINT] if i + 1 < len(candidates) else len(scanned.series)
         point = _test(scanned, left, right)

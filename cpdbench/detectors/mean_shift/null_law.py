@@ -20,7 +20,7 @@ TABLE = Path(__file__).with_name("effective_tests.csv")
 def critical_value(alpha: float, length: int) -> float:
     """The value that the largest |t| reaches with probability `alpha`."""
     one_split = -expm1(log1p(-alpha) / _effective_tests(alpha, length))
-    return -float(special.stdtrit(length - 2, one_split / 2))
+    return abs(float(special.stdtrit(length - 2, one_split / 2)))
 
 
 def tail_probability(t: float, length: int) -> float:

@@ -27,7 +27,7 @@ def partition_cost(values: Floats, code: int, points: Indices) -> float:
 def split_gains(values: Floats, code: int, min_size: int) -> Floats:
     """What a split at each index saves; minus infinity where a side would be too short."""
     n = len(values)
-    heads, tails = _growing_costs(values, code, np.False_), _growing_costs(values, code, np.True_)
+    heads, tails = _growing_costs(values, code, False), _growing_costs(values, code, True)
     gains = np.full(n, -np.inf)
     for k in range(min_size, n - min_size + 1):
         gains[k] = heads[n] - heads[k] - tails[n - k]
