@@ -3,6 +3,8 @@
 Commands import what they need inside their bodies, so that `--help` answers at once.
 """
 
+import atexit
+import gc
 import importlib
 import os
 import sys
@@ -72,3 +74,6 @@ def main() -> None:
       cpdbench run study.yaml
       cpdbench detect sales.csv
     """
+    # Libraries and data live to the end; searching them for cycles would take a fifth of a run.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)

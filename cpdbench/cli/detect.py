@@ -1,7 +1,5 @@
 """`cpdbench detect`: find the changes in a user's own series."""
 
-import atexit
-import gc
 from pathlib import Path
 from typing import Any
 
@@ -75,10 +73,6 @@ def command(
           --set filter=seasonal --set filter.period=48 --out events.csv
       tail -f latency.log | cpdbench detect -
     """
-    # Libraries and columns live to the end; searching them for cycles would take a fifth of a run.
-    gc.set_threshold(200_000)
-    atexit.register(gc.freeze)
-
     from cpdbench.monitor.dispatch import detect
     from cpdbench.monitor.request import STANDARD_INPUT, ReadFlags, Request
     from cpdbench.monitor.setup import Choice

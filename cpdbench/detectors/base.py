@@ -89,6 +89,10 @@ class Method(Parameters):
                 found[:, level, run] = next(iter(self.detect(series, threshold)), NONE)
         return FirstEvents(*found)
 
+    def first_events_given(self, block: Floats, paths: Floats, thresholds: Floats) -> FirstEvents:
+        """`first_events` for a caller that has the statistic already."""
+        return self.first_events(block, thresholds)
+
     def critical_values(self, block: Floats) -> Floats:
         """For each row, the threshold at which it goes from some event to none."""
         if self.alarms_below:
@@ -131,6 +135,11 @@ class Method(Parameters):
     def panels(self, series: Floats) -> list[Panel]:
         """Diagnostics to plot beside the series and the statistic."""
         return []
+
+    @property
+    def own_filter(self) -> object:
+        """The entry of the filter that it was trained behind, and runs behind by default."""
+        return None
 
     @property
     def needs_training(self) -> bool:
@@ -181,5 +190,13 @@ class OnlineMethod(Method):
         return stream.update(series) + stream.finish()
 
     def first_events(self, block: Floats, thresholds: Floats) -> FirstEvents:
-        alarms = first_crossings(self.statistic(block), thresholds, self.alarms_below)
+        return self._at_crossings(self.statistic(block), thresholds)
+
+    def first_events_given(self, block: Floats, paths: Floats, thresholds: Floats) -> FirstEvents:
+        if type(self).first_events is not OnlineMethod.first_events:  # it has a rule of its own
+            return self.first_events(block, thresholds)
+        return self._at_crossings(paths, thresholds)
+
+    def _at_crossings(self, paths: Floats, thresholds: Floats) -> FirstEvents:
+        alarms = first_crossings(paths, thresholds, self.alarms_below)
         return FirstEvents(alarms, alarms)

@@ -21,6 +21,8 @@ def build_method(entry: Any) -> Method:
         method = build_plugin(name, parameters)
     else:
         method = METHODS[name].parse(parameters)
+    if filter_entry is None:
+        filter_entry = method.own_filter
     if scrub is not None:
         from cpdbench.detectors.scrub import scrubbed
 

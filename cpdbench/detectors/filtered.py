@@ -11,6 +11,7 @@ from cpdbench.detectors.base import Method, OfflineMethod, OnlineMethod, Scorer
 from cpdbench.detectors.events import Detection, FirstEvents
 from cpdbench.detectors.gaps import GapMap
 from cpdbench.detectors.streams import Stream
+from cpdbench.detectors.wrapper import Wrapper
 from cpdbench.errors import InputError
 from cpdbench.filters import FILTERS
 from cpdbench.filters.base import Filter, Tracker
@@ -29,29 +30,12 @@ def filtered(inner: Method, entry: Any) -> Method:
     return FilteredOffline(inner=inner, filter=settings)
 
 
-class Filtered(Method):
-    inner: Method
+class Filtered(Wrapper):
     filter: Filter
 
     @property
     def kind(self) -> str:  # type: ignore[override]
         return self.inner.kind
-
-    @property
-    def tunable(self) -> bool:
-        return self.inner.tunable
-
-    @property
-    def has_statistic(self) -> bool:
-        return self.inner.has_statistic
-
-    @property
-    def searches_critical_values(self) -> bool:
-        return self.inner.searches_critical_values
-
-    @property
-    def alarms_below(self) -> bool:
-        return self.inner.alarms_below
 
     @property
     def accepts_gaps(self) -> bool:
@@ -65,9 +49,6 @@ class Filtered(Method):
         if length < self.min_length:
             raise self._too_short(f"{length}")
         self.inner.check_length(length - self.filter.warm_up)
-
-    def check_threshold(self, threshold: float) -> None:
-        self.inner.check_threshold(threshold)
 
     def default_threshold(self, length: int | None) -> float:
         return self.inner.default_threshold(length and length - self.filter.warm_up)
@@ -115,7 +96,7 @@ class Filtered(Method):
         return self.model_copy(update={"filter": settings, "inner": inner})
 
     def for_endless_series(self) -> Self:
-        return self.model_copy(update={"inner": self.inner.for_endless_series()})
+        return self.around(self.inner.for_endless_series())
 
     def misfit(self, change_free: Floats) -> str | None:
         if change_free.shape[1] < self.min_length:
@@ -140,20 +121,15 @@ class Filtered(Method):
             *inner,
         ]
 
-    @property
-    def needs_training(self) -> bool:
-        return self.inner.needs_training
-
     def train(self, examples: list[tuple[Floats, Flags]], costs: tuple[float, float]) -> dict:
         on_residuals = [
             (residuals, np.ascontiguousarray(changed[rows, places]))
             for block, changed in examples
             for rows, places, residuals in self._residual_blocks(block)
         ]
-        return self.inner.train(on_residuals, costs)
-
-    def with_training(self, learned: dict) -> Self:
-        return self.model_copy(update={"inner": self.inner.with_training(learned)})
+        learned = self.inner.train(on_residuals, costs)
+        entry = {"method": self.filter.kind, **self.filter.model_dump(mode="json")}
+        return learned | {"filter": entry | {"then": learned.get("filter")}}
 
     def _watched(self, series: Floats, residuals: Floats) -> tuple[Indices, Floats]:
         """The indices that the inner method sees, and the residuals there."""

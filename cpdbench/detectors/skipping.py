@@ -7,28 +7,21 @@ from cpdbench.detectors.base import Method, OnlineMethod
 from cpdbench.detectors.events import Detection
 from cpdbench.detectors.gaps import GapMap
 from cpdbench.detectors.streams import Stream
+from cpdbench.detectors.wrapper import Wrapper
 
 
-class SkippingGaps(Method):
+class SkippingGaps(Wrapper):
     """Evaluates `inner` on series with NaN or infinities in them, keeping the original indices."""
 
     kind = "skipping_gaps"
-    inner: Method
 
     @property
     def online(self) -> bool:
         return self.inner.online
 
-    @property
-    def alarms_below(self) -> bool:
-        return self.inner.alarms_below
-
     @classmethod
     def where_needed(cls, method: Method, series: Floats) -> Method:
         return method if np.isfinite(series).all() else cls(inner=method)
-
-    def default_threshold(self, length: int | None) -> float:
-        return self.inner.default_threshold(length)
 
     def statistic(self, block: Floats) -> Floats:
         paths = np.full(block.shape, np.nan)

@@ -2,7 +2,9 @@
 
 import math
 import os
+import sys
 import tempfile
+import threading
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +16,7 @@ from cpdbench.detectors.base import Method
 from cpdbench.engine.calibration import Request, calibrate
 from cpdbench.engine.runner import Runner
 from cpdbench.engine.workers import Workers
-from cpdbench.errors import InputError, warn
+from cpdbench.errors import InputError
 from cpdbench.level import Level
 from cpdbench.processes.base import Process
 from cpdbench.store.blocks import BlockStore
@@ -22,6 +24,7 @@ from cpdbench.store.blocks import BlockStore
 #: The simulation aims at this many values, within these numbers of runs.
 _VALUES = 10**8
 _USUAL_RUNS, _FEWEST_RUN_LENGTHS, _MOST_RUNS = 10_000, 400, 1_000_000
+_PATIENCE_SECONDS = 15
 
 
 class OwnNull(Process):
@@ -50,9 +53,13 @@ def simulated_threshold(method: Method, level: Level, length: int | None) -> flo
     workers = Workers(jobs=1)
     with tempfile.TemporaryDirectory() as spare, workers.ready():
         runner = Runner(BlockStore(_writable_cache() or Path(spare)), workers)
-        if runs * size > 10 * _VALUES:
-            warn(f"simulating {runs} series for the threshold takes a while, once; it is cached")
-        return calibrate([request], runner)[0].value
+        notice = f"simulating {runs:,} series for the threshold; it is cached for the next time"
+        slow = threading.Timer(_PATIENCE_SECONDS, print, [notice], {"file": sys.stderr})
+        slow.start()
+        try:
+            return calibrate([request], runner)[0].value
+        finally:
+            slow.cancel()
 
 
 def _writable_cache() -> Path | None:

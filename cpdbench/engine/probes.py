@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -56,23 +57,28 @@ class Outcomes(Probe):
     measure: Measure | None = None
 
     def __call__(self, sample: Sample) -> Columns:
-        if self.margin is None:
-            alarms, points = self.method.first_events(sample.values, np.array(self.thresholds))
-            columns = {"alarm": alarms.T, "change_point": points.T}
+        method, block, thresholds = self.method, sample.values, np.array(self.thresholds)
+        paths = _statistic(method, sample) if self.costs or self.measure else None
+        if self.margin is not None:
+            columns = self._by_threshold(partial(self._all_events, sample, self.margin))
         else:
-            columns = self._by_threshold(lambda h: self._all_events(sample, h, self.margin or 0))
+            alarms, points = (
+                method.first_events(block, thresholds)
+                if paths is None
+                else method.first_events_given(block, paths, thresholds)
+            )
+            columns = {"alarm": alarms.T, "change_point": points.T}
         if sample.changes.shape[1] and self.annotations is None:
             columns["change_at"] = sample.changes[:, 0]
-        if self.costs or self.measure:
-            paths = self.method.statistic(sample.values)
-            columns |= self._by_threshold(lambda h: self._along_paths(sample, paths, h))
+        if paths is not None:
+            columns |= self._by_threshold(partial(self._along_paths, sample, paths))
         return self.method.observations(sample.values) | columns
 
     def _by_threshold(self, find: Callable[[float], Columns]) -> Columns:
         found = [find(threshold) for threshold in self.thresholds]
         return {name: np.column_stack([one[name] for one in found]) for name in found[0]}
 
-    def _all_events(self, sample: Sample, threshold: float, margin: int) -> Columns:
+    def _all_events(self, sample: Sample, margin: int, threshold: float) -> Columns:
         found = [self.method.detect(series, threshold) for series in sample.values]
         columns = event_lists.first(found)
         length = sample.values.shape[1]
@@ -101,7 +107,7 @@ class Scores(Probe):
     kind = "scores"
 
     def __call__(self, sample: Sample) -> Columns:
-        paths = self.method.statistic(sample.values)
+        paths = _statistic(self.method, sample)
         scores = -paths if self.method.alarms_below else paths
         return {"score": np.where(np.isnan(scores), -np.inf, scores), "changed": sample.changed}
 
@@ -135,6 +141,13 @@ class RunLengths(Probe):
             yield length
             length *= 4
         yield scenario.max_length
+
+
+def _statistic(method: Method, sample: Sample) -> Floats:
+    """A method's probes come in turn, so the latest statistic is the one worth keeping."""
+    if sample.latest.get("method") is not method:
+        sample.latest.update(method=method, statistic=method.statistic(sample.values))
+    return sample.latest["statistic"]
 
 
 def _in_portions(rows: Indices, length: int) -> list[Indices]:

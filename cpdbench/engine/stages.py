@@ -9,6 +9,7 @@ from cpdbench.engine.precision import runs_wanted, widest_interval
 from cpdbench.engine.preparation import Prepared
 from cpdbench.engine.runner import Runner
 from cpdbench.errors import warn
+from cpdbench.metrics.areas import event_area, pointwise_area, pr_curve
 
 Rows = list[dict[str, Any]]
 
@@ -61,15 +62,14 @@ def summary_and_curve_rows(evaluations: Sequence[Evaluation], runner: Runner) ->
         cell = scenario.leaves | detector.leaves | names | {"before": before, "after": after}
         groups = list(zip(evaluation.levels(), evaluation.estimates, strict=True))
         if pooled := evaluation.pooled_scores(runner):
-            from cpdbench.metrics.areas import event_area, pointwise_area, pr_curve
-
             areas = {"pr_auc": pointwise_area(*pooled), "event_pr_auc": event_area(*pooled)}
             groups.append(({}, areas))
-            sign = -1 if evaluation.ready.method.alarms_below else 1
-            curves += [
-                names | {"threshold": sign * score, "recall": recall, "precision": precision}
-                for score, recall, precision in zip(*pr_curve(*pooled), strict=True)
-            ]
+            curve = pr_curve(*pooled)
+            curve["threshold"] = curve["threshold"] * (
+                -1 if evaluation.ready.method.alarms_below else 1
+            )
+            points = zip(*curve.values(), strict=True)
+            curves += [names | dict(zip(curve, point, strict=True)) for point in points]
         for keys, estimates in groups:
             summary += [cell | keys | {"metric": m} | e._asdict() for m, e in estimates.items()]
     return summary, curves

@@ -37,15 +37,28 @@ def event_area(scores: Floats, changed: Flags) -> Estimate:
     return _jackknife(scores, changed, _peaks(scores, changed), _tally_events, _event_precision)
 
 
-def pr_curve(scores: Floats, changed: Flags) -> tuple[Floats, Floats, Floats]:
-    """Falling thresholds with their pointwise recall and precision, at even steps of recall."""
-    present = ~np.isnan(scores)
-    targets, everything = np.sort(scores[changed & present]), np.sort(scores[present])
+def pr_curve(scores: Floats, changed: Flags) -> dict[str, Floats]:
+    """Falling thresholds at even steps of recall, and the precision's interval across series."""
+    targets = np.sort(scores[changed & ~np.isnan(scores)])
     places = np.linspace(0, len(targets) - 1, min(_CURVE_POINTS, len(targets))).astype(int)
-    thresholds = _levels(targets[places])[::-1]
-    hits = len(targets) - np.searchsorted(targets, thresholds)
-    alarms = len(everything) - np.searchsorted(everything, thresholds)
-    return thresholds, hits / len(targets), hits / alarms
+    levels = _levels(targets[places])
+    ranks = _ranks(levels, scores)
+    tallies = [_tally_values(*row, len(levels) + 1) for row in zip(ranks, changed, strict=True)]
+    hits, alarms = (_at_or_above(counts)[:, :0:-1] for counts in np.stack(tallies, axis=1))
+    precision = hits.sum(axis=0) / alarms.sum(axis=0)
+    reach = np.full(len(levels), nan)
+    if len(scores) > 1:  # the error of a ratio of sums over series
+        se = (
+            (hits - precision * alarms).std(axis=0, ddof=1) * sqrt(len(scores)) / alarms.sum(axis=0)
+        )
+        reach = special.stdtrit(len(scores) - 1, 1 - TAIL) * se
+    return {
+        "threshold": levels[::-1],
+        "recall": hits.sum(axis=0) / len(targets),
+        "precision": precision,
+        "low": np.maximum(precision - reach, 0),
+        "high": np.minimum(precision + reach, 1),
+    }
 
 
 def losses(alarmed: Flags | Floats, changed: Flags, costs: tuple[float, float]) -> Floats:
@@ -66,6 +79,13 @@ def _levels(targets: Floats) -> Floats:
     return np.unique(targets[targets > -np.inf])
 
 
+def _ranks(levels: Floats, scores: Floats) -> Indices:
+    """The number of thresholds that each value reaches. Padding gets -1."""
+    ranks = np.searchsorted(levels, scores, side="right")
+    ranks[np.isnan(scores)] = -1
+    return ranks
+
+
 def _jackknife(
     scores: Floats, changed: Flags, targets: Floats, tally: _Tally, area: Callable[[Indices], float]
 ) -> Estimate:
@@ -73,10 +93,8 @@ def _jackknife(
     runs = len(scores)
     if len(targets) == 0:
         return UNDEFINED
-    # A value's rank is the number of thresholds that it reaches. Padding gets -1.
     levels = _levels(targets)
-    ranks = np.searchsorted(levels, scores, side="right")
-    ranks[np.isnan(scores)] = -1
+    ranks = _ranks(levels, scores)
     size = len(levels) + 1
     total = tally(ranks, changed, size)
     value = area(total)

@@ -1,8 +1,8 @@
 """What a scenario is, and what it draws."""
 
 from abc import abstractmethod
-from dataclasses import dataclass
-from typing import Literal, Self
+from dataclasses import dataclass, field
+from typing import Any, Literal, Self
 
 import numpy as np
 
@@ -18,6 +18,8 @@ class Sample:
 
     values: Floats
     changes: Indices
+    #: For those who read the sample to share a costly result.
+    latest: dict[str, Any] = field(default_factory=dict, compare=False)
 
     def __len__(self) -> int:
         return len(self.values)

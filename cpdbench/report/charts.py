@@ -99,6 +99,7 @@ class LineChart:
         second_round = line.style >= len(COLOURS)
         style: dict[str, Any] = {"linestyle": "--", "mfc": "white"} if second_round else {}
         if self.steps:
+            axes.fill_between(x.value, y.low, y.high, step="pre", color=colour, alpha=0.12, lw=0)
             return axes.plot(x.value, y.value, color=colour, drawstyle="steps-pre", **style)[0]
         _bars(axes, (x.value, x.value), (y.low, y.high), colour)
         _bars(axes, (x.low, x.high), (y.value, y.value), colour)

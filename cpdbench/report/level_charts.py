@@ -62,7 +62,8 @@ def precision_recall_curves(view: View) -> Iterator[LineChart]:
         lines = []
         for name, area in zip(areas["detector"], cells(areas), strict=True):
             points = ordered[ordered["detector"] == name]
-            recall, precision = Points.exact(points["recall"]), Points.exact(points["precision"])
+            recall = Points.exact(points["recall"])
+            precision = Points.of(points.rename(columns={"precision": "value"}))
             lines.append((name, Line(f"{name}: {area}", recall, precision)))
         for some in styled(lines, list(view.detectors)):
             yield LineChart(scenario, "Recall", "Precision", some, shares=True, steps=True)

@@ -28,7 +28,7 @@ SUMMARY_COLUMNS = {
     **_INTERVAL,
 }
 THRESHOLD_COLUMNS = {**_CELL, "alpha": REAL, "arl": REAL, "threshold": REAL, **_INTERVAL}
-CURVE_COLUMNS = {**_CELL, "threshold": REAL, "recall": REAL, "precision": REAL}
+CURVE_COLUMNS = _CELL | dict.fromkeys(("threshold", "recall", "precision", "low", "high"), REAL)
 OUTCOME_COLUMNS = {
     **_CELL,
     **_LEVEL,

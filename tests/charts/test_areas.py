@@ -3,6 +3,7 @@ from itertools import groupby
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy import special
 
 from cpdbench.metrics.areas import event_area, losses, pointwise_area, pr_curve
 
@@ -48,7 +49,8 @@ def test_the_worked_example():
     assert pointwise_area(SCORES, CHANGED).value == pytest.approx(0.55)
     assert event_area(SCORES, CHANGED).value == pytest.approx(5 / 6)
     expected = [[4, 2, 1, 0], [0.25, 0.5, 0.75, 1], [1, 0.5, 0.5, 0.2]]
-    assert_allclose(pr_curve(SCORES, CHANGED), expected)
+    curve = pr_curve(SCORES, CHANGED)
+    assert_allclose([curve[key] for key in ("threshold", "recall", "precision")], expected)
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -86,9 +88,21 @@ def test_degenerate_input(area):
 def test_a_long_curve_is_thinned_and_keeps_its_area():
     changed = np.tile(np.arange(100) >= 80, (200, 1))
     scores = np.random.default_rng(0).standard_normal((200, 100)) + changed
-    _, recall, precision = pr_curve(scores, changed)
-    assert (len(recall), recall[-1]) == (200, 1)
-    assert precision.mean() == pytest.approx(pointwise_area(scores, changed).value, abs=0.01)
+    curve = pr_curve(scores, changed)
+    assert (len(curve["recall"]), curve["recall"][-1]) == (200, 1)
+    area = pointwise_area(scores, changed).value
+    assert curve["precision"].mean() == pytest.approx(area, abs=0.01)
+
+
+def test_the_curves_band_covers_the_exact_precision():
+    rng, changed = np.random.default_rng(0), np.tile(np.arange(50) >= 40, (60, 1))
+    covered = []
+    for _ in range(200):
+        curve = pr_curve(rng.standard_normal(changed.shape) + changed, changed)
+        threshold, low, high = (curve[key][100] for key in ("threshold", "low", "high"))
+        found, false = special.ndtr(1 - threshold), 4 * special.ndtr(-threshold)
+        covered.append(low <= found / (found + false) <= high)
+    assert 0.9 <= np.mean(covered) <= 0.99
 
 
 def test_losses_weigh_both_shares_and_ignore_padding():

@@ -290,3 +290,12 @@ def test_a_member_that_needs_gaps_gets_them_and_the_others_do_not():
     votes = [cpdbench.detector(**m, skip_gaps=True).statistic(x) / m["threshold"] for m in members]
     both = cpdbench.detector("ensemble", rule="majority", members=members, skip_gaps=True)
     assert_allclose(both.statistic(x)[60:], np.minimum(*votes)[60:])
+
+
+def test_the_file_remembers_the_filter_that_it_was_trained_behind(saved):
+    whiten = {"method": "whiten", "learn": 60}
+    seasonal = {"method": "seasonal", "period": 5, "learn": 50, "then": whiten}
+    method, stored = learn({"method": "rich", "filter": seasonal}, [labelled(1, length=400)])
+    block, _ = labelled(3, runs=2, length=400)
+    alone = cpdbench.detector("rich", trained=saved(stored))
+    assert_array_equal(alone.statistic(block), method.statistic(block))

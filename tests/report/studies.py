@@ -128,7 +128,7 @@ def faults(names=("rich", "cusum")):
         rows.append(row(fault, d, "pr_auc", mean(0.8 / rank, 0.01)))
         curves += [
             {"scenario": "fault", "detector": d["name"], "threshold": 1 - recall}
-            | {"recall": recall, "precision": 1 - 0.9 * recall ** (4 / rank)}
+            | {"recall": recall, "precision": 1 - 0.9 * recall ** (4 / rank), "low": 0, "high": 1}
             for recall in np.linspace(0.01, 1, 50)
         ]
     return study(rows, [fault], detectors, curves=curves)
