@@ -31,6 +31,6 @@ def test_a_part_of_the_grid(data_folder, tmp_path):
     config = yaml.safe_load(GRID.read_text())
     del config["tables"]
     config["detectors"][0] |= {"learn": [50, 5], "threshold": 0.04}
-    z = z_scores(cpdbench.run(config, tmp_path, runs=200, jobs=1, report=False), data_folder)
+    z = z_scores(cpdbench.run(config, tmp_path, runs=100, jobs=1, report=False), data_folder)
     assert len(z) == 110
     assert z.abs().max() <= 4

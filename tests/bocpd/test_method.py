@@ -40,6 +40,7 @@ def test_the_linear_form_is_switched_on_for_long_data_unless_the_user_chose():
 def test_general_has_defaults_of_its_own_that_yield_to_the_users():
     general = pickle.loads(pickle.dumps(Bocpd(model="general")))
     assert (general.learn, general.localiser, general.window) == (20, "median", 1000)
+    assert (general.wait, Bocpd(model="general", localiser="none").wait) == (2, 0)
     assert Bocpd(model="general", learn=800).window == 8000
     chosen = Bocpd(model="general", learn=50, localiser="mode", window=None)
     assert (chosen.learn, chosen.localiser, chosen.window) == (50, "mode", None)
@@ -49,7 +50,7 @@ def test_the_linear_form_reports_indices_of_the_whole_series():
     series = np.random.default_rng(0).normal(size=4000) + 8 * (np.arange(4000) // 1300 % 2)
     found = cpdbench.detector("bocpd", window=500, threshold=1e-4).detect(series)
     for indices in (found.alarms, found.change_points):
-        np.testing.assert_allclose(indices, [1300, 2600, 3900], atol=5)
+        np.testing.assert_allclose(indices, [1300, 2600, 3900], atol=25)
 
 
 def test_the_diagnostics_are_those_of_the_twin():

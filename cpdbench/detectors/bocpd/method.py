@@ -47,7 +47,7 @@ class Bocpd(OnlineMethod):
     localiser: Literal["mode", "median", "none"] = "mode"
     """The run length that gives the change point (general: median); none reports the alarm."""
     wait: Annotated[Whole, Field(le=_LONGEST)] = 0
-    """The further values to take after an alarm before localising it."""
+    """The further values to take after an alarm before localising it (general: 2)."""
     skip: Annotated[Whole, Field(le=_LONGEST)] = 0
     """The values after a change point to pass over before learning again."""
     window: Annotated[Count, Field(le=_LONGEST)] | None = None
@@ -63,6 +63,8 @@ class Bocpd(OnlineMethod):
         if not isinstance(given, Mapping) or given.get("model") != "general":
             return given
         filled = {"learn": 20, "localiser": "median", "window": 1000, **given}
+        if filled["localiser"] != "none":
+            filled.setdefault("wait", 2)  # one far value raises an alarm, but does not place it
         if "window" not in given and isinstance(filled["learn"], int | float):
             filled["window"] = max(filled["window"], 10 * filled["learn"])
         return filled
