@@ -105,13 +105,7 @@ CASES = [
         exempt=POSITIVE,
         linear_option="window",
     ),
-    Case(
-        "bocpd-general",
-        {"method": "bocpd", "model": "general"},
-        series=LATE_SHIFT,
-        soon=30,
-        linear_option="window",
-    ),
+    Case("bocpd-general", {"method": "bocpd", "model": "general"}, series=LATE_SHIFT, soon=30),
     Case(
         "bocpd-exponential",
         {**BOCPD, "model": "exponential"},

@@ -243,7 +243,8 @@ def test_the_exact_search_finds_the_best_of_all_partitions(cost, degree, min_siz
 
 @each_case()
 def test_a_long_series_is_judged_or_a_warning_names_the_linear_option(case, detector):
-    x = case.series.quiet(length=1_000_000)
+    """How time and memory grow up to a million values is in experiments/benchmarks/growth.py."""
+    x = case.series.quiet(length=1_000_000 if case.linear_option else 100_000)
     if case.linear_option:
         # Raised as an error here, so it must come before the work that it warns of.
         with pytest.raises(cpdbench.CpdbenchWarning, match=case.linear_option):

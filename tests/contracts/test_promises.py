@@ -122,7 +122,7 @@ def test_every_case_gives_the_same_rows_on_any_workers_and_with_more_runs(tmp_pa
     config = {
         "training": {"runs": 20},
         "scenarios": [
-            {"length": 200, "change_at": 170, "before": law, "after": {**law, "scale": 2}}
+            {"length": 260, "change_at": 230, "before": law, "after": {**law, "scale": 2}}
         ],
         "detectors": [
             {"name": case.name, **case.entry, "threshold": case.threshold} for case in CASES

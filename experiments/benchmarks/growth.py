@@ -1,0 +1,43 @@
+"""Ten times the change-free values should cost each method about ten times as much, not 100."""
+
+import tracemalloc
+from collections.abc import Iterator
+
+import numpy as np
+
+from cpdbench.detectors import METHODS
+from cpdbench.detectors.base import Method
+from cpdbench.detectors.build import build_method
+from experiments.benchmarks.timing import Figure, best_seconds
+
+SHORT, LONG = 100_000, 1_000_000
+
+
+def measure() -> Iterator[Figure]:
+    for name in METHODS:
+        method = build_method(name)
+        if method.needs_training:
+            continue
+        method = method.for_endless_series().for_unknown_data(LONG)
+        (brief, small), (long, large) = (_cost(method, length) for length in (SHORT, LONG))
+        yield Figure(
+            f"{name}: time for 1e6 values over that for 1e5",
+            long / brief,
+            f"{long:.3g} s",
+            at_most=30,
+        )
+        yield Figure(
+            f"{name}: the same for memory", large / small, f"{large / 2**20:.3g} MB", at_most=15
+        )
+
+
+def _cost(method: Method, length: int) -> tuple[float, int]:
+    """Seconds, and the peak of bytes allocated."""
+    series = method.draw_null(np.random.default_rng(0), 1, length)[0]
+    threshold = method.default_threshold(length)
+    seconds = best_seconds(lambda: method.detect(series, threshold), repeats=1)
+    tracemalloc.start()
+    method.detect(series, threshold)
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    return seconds, peak
