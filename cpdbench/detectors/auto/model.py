@@ -79,13 +79,7 @@ class Model:
         squares = np.where(sloped, squares, squares + saved)
         variances = np.maximum(squares.sum(axis=1, keepdims=True) / len(values), floor)
         prices = self._segment_prices(self._lines.size, squares, sloped, rho, variances)
-        scores = prices.sum(axis=1) + self._price * (_CORRELATIONS > 0)
-        # As in the corrected AIC, a parameter costs more where few values are left for the noise.
-        fitted = 2 * len(points) + sloped.sum(axis=1) + spent
-        crowding = fitted / np.maximum(len(values) - 1 - fitted, 1)
-        scores += self._price * (spent + crowding * (fitted + len(points)))
-        scores += 2 * _log_choices(len(points) + 1, sloped.sum(axis=1))
-        scores -= 2 * lgamma(len(points) + 1)  # the order of the places tells nothing
+        scores = prices.sum(axis=1) + self._shared_prices(sloped.sum(axis=1))
         best = scores.argmin()
         #: Minus twice the log-likelihood, plus the price of the parameters; lower is better.
         self.score = float(scores[best])
@@ -96,9 +90,9 @@ class Model:
     @property
     def long_run_variance(self) -> float:
         """The variance of a long sum of the noise, per value. Fitting hides some correlation."""
-        return (
-            np.inf if self.wanders or self._reversion <= 0 else self.variance / self._reversion**2
-        )
+        if self.wanders or self._reversion <= 0:
+            return np.inf
+        return self.variance / self._reversion**2
 
     @property
     def wanders(self) -> bool:
@@ -135,6 +129,16 @@ class Model:
         apart = self._prices_between(self._edges[:-1], self._edges[1:])
         joined = self._prices_between(self._edges[:-2], self._edges[2:])
         return joined - apart[:-1] - apart[1:] + 2 * log(max(len(self.points), 1))
+
+    def _shared_prices(self, slopes: Indices) -> Floats:
+        """What no one segment pays for, at each correlation; `slopes` counts the sloped ones."""
+        changes = len(self.points)
+        # As in the corrected AIC, a parameter costs more where few values are left for the noise.
+        fitted = 2 * changes + slopes + self.spent
+        crowding = fitted / np.maximum(len(self.values) - 1 - fitted, 1)
+        parameters = (_CORRELATIONS > 0) + self.spent + crowding * (fitted + changes)
+        orders = lgamma(changes + 1)  # the order of the places tells nothing
+        return self._price * parameters + 2 * (_log_choices(changes + 1, slopes) - orders)
 
     def _prices_between(self, starts: Indices, stops: Indices) -> Floats:
         lines = _lines(self.values, starts, stops)

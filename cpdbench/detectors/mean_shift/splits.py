@@ -92,19 +92,36 @@ def best_split(values: Floats, floor: float) -> tuple[float, int]:
 
 @kernel()
 def _best_split(values: Floats, mean: float, total: float, floor: float) -> tuple[float, int]:
-    # The splits k and n - k have one weight, so it works inwards from both ends.
     n, origin = len(values), values[0]
-    best, split = share_needed(floor, total, n), 0
-    head = tail = 0.0
+    if floor > 0 and not _any_share_above(values, mean, share_needed(floor, total, n)):
+        return 0.0, 0
+    # The splits k and n - k have one weight, so working inwards halves the divisions.
+    head = tail = best = 0.0
+    split = 0
     for i in range(n // 2):
         head += (values[i] - origin) - mean
         tail += (values[np.uint64(n - 1 - i)] - origin) - mean
-        square, weight = max(head * head, tail * tail), (i + 1.0) * (n - 1 - i)
-        if square > best * weight:
-            best = square / weight
-            split = i + 1 if abs(head) >= abs(tail) else n - 1 - i
+        share = max(head * head, tail * tail) / ((i + 1.0) * (n - 1 - i))
+        if share > best:
+            best, split = share, i + 1 if abs(head) >= abs(tail) else n - 1 - i
     t = t_value(n * best, total, n)
-    return (t, split) if split and t >= floor else (0.0, 0)
+    return (t, split) if t >= floor else (0.0, 0)
+
+
+@kernel()
+def _any_share_above(values: Floats, mean: float, bar: float) -> bool:
+    """The same walk with no division and no best to keep: all that most windows need."""
+    n, origin = len(values), values[0]
+    head = tail = limit = 0.0
+    growth = (n - 1) * bar
+    for i in range(n // 2):
+        head += (values[i] - origin) - mean
+        tail += (values[np.uint64(n - 1 - i)] - origin) - mean
+        limit += growth  # bar k (n - k)
+        growth -= 2 * bar
+        if head * head > limit or tail * tail > limit:
+            return True
+    return False
 
 
 @kernel()
