@@ -8,7 +8,7 @@ from cpdbench.errors import InputError
 from cpdbench.metrics.estimates import Z
 from cpdbench.names import file_stem
 from cpdbench.report import latex, markdown
-from cpdbench.report.grid import Grid, nested_order
+from cpdbench.report.grid import Grid, Heading, nested_order
 from cpdbench.report.labels import joined, key_title, metric_title, spell_column
 from cpdbench.report.pivot import reading_note
 from cpdbench.report.view import ESTIMATE, cells
@@ -60,7 +60,7 @@ def _grid(rows: pd.DataFrame, metric: str, label: str) -> Grid:
     words = words.loc[:, words.nunique() > 1]
     if words.empty or words.duplicated().any():
         words.insert(0, "row", [str(number + 1) for number in rows.index])
-    across = [(metric_title(metric),)] * len(rows)
+    across: list[Heading] = [(metric_title(metric),)] * len(rows)
     last = words.columns[-1]
     fills_grid = 2 * len(words.drop(columns=last).drop_duplicates()) <= len(rows)
     if len(words.columns) > 1 and fills_grid and words[last].nunique() <= _MOST_COLUMNS:

@@ -1,14 +1,17 @@
 """Ten times the change-free values should cost each method about ten times as much, not 100."""
 
+import time
+import timeit
 import tracemalloc
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 from cpdbench.detectors import METHODS
 from cpdbench.detectors.base import Method
 from cpdbench.detectors.build import build_method
-from experiments.benchmarks.timing import Figure, best_seconds
+from experiments.benchmarks.timing import Figure
 
 SHORT, LONG = 100_000, 1_000_000
 
@@ -32,12 +35,14 @@ def measure() -> Iterator[Figure]:
 
 
 def _cost(method: Method, length: int) -> tuple[float, int]:
-    """Seconds, and the peak of bytes allocated."""
+    """CPU seconds, which other work on the machine hardly disturbs, and peak bytes allocated."""
     series = method.draw_null(np.random.default_rng(0), 1, length)[0]
     threshold = method.default_threshold(length)
-    seconds = best_seconds(lambda: method.detect(series, threshold), repeats=1)
+    method.detect(series[:10_000], threshold)  # compiles
+    detect = partial(method.detect, series, threshold)
+    calls, seconds = timeit.Timer(detect, timer=time.process_time).autorange()
     tracemalloc.start()
-    method.detect(series, threshold)
+    detect()
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
-    return seconds, peak
+    return seconds / calls, peak

@@ -13,6 +13,7 @@ from cpdbench.detectors.crossing import first_crossings
 from cpdbench.engine import own_null
 from cpdbench.parameters import digest
 from tests.contracts.cases import CASES, Rule, each_case
+from tests.contracts.series import FREQUENCY
 
 
 @pytest.fixture
@@ -117,21 +118,26 @@ def test_a_calibrated_level_holds_on_fresh_series(case, entry, method, monkeypat
     assert share >= 0.05 - error or Rule.REACHES_ITS_LEVEL in case.exempt
 
 
+@pytest.mark.filterwarnings("ignore:.*assumes mean 0")
 def test_every_case_gives_the_same_rows_on_any_workers_and_with_more_runs(tmp_path):
     law = {"process": "gamma", "shape": 4, "scale": 0.5}
+    wave = {"process": "sinusoid", "frequency": 0.1, "noise_sd": 0.2}
+    extent = {"length": 260, "change_at": 230}
     config = {
         "training": {"runs": 20},
         "scenarios": [
-            {"length": 260, "change_at": 230, "before": law, "after": {**law, "scale": 2}}
+            {"name": "law", **extent, "before": law, "after": {**law, "scale": 2}},
+            {"name": "wave", **extent, "before": wave, "after": {**wave, "frequency": 0.2}},
         ],
         "detectors": [
-            {"name": case.name, **case.entry, "threshold": case.threshold} for case in CASES
+            {"name": case.name, **case.entry, "threshold": case.threshold}
+            | {"scenarios": "wave" if case.series is FREQUENCY else "law"}
+            for case in CASES
         ],
     }
 
     def first_rows(jobs, runs):
-        with pytest.warns(cpdbench.CpdbenchWarning, match="assumes mean 0"):
-            cpdbench.run(config, tmp_path / str(jobs), jobs=jobs, runs=runs, report=False)
+        cpdbench.run(config, tmp_path / str(jobs), jobs=jobs, runs=runs, report=False)
         rows = pd.read_parquet(tmp_path / str(jobs) / "outcomes").query("realisation < 10")
         return rows.sort_values(["detector", "realisation"], ignore_index=True)
 
