@@ -16,7 +16,8 @@ def as_floats(values: Any) -> Floats:
         array = np.asanyarray(values)
         if array.dtype.kind in "cmM":
             raise TypeError(f"they are {array.dtype}")
-        return np.require(np.ma.filled(array.astype(float, copy=False), np.nan), None, "CWE")
+        filled = np.ma.filled(array.astype(float, copy=False), np.nan)
+        return np.require(filled, requirements=["C_CONTIGUOUS", "WRITEABLE", "ENSUREARRAY"])
     except (TypeError, ValueError) as error:
         raise InputError(f"a series must hold real numbers: {error}") from None
 

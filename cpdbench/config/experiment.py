@@ -70,9 +70,10 @@ def _as_json(config: Mapping[str, Any]) -> dict[str, Any]:
     def plain(value: Any) -> Any:
         if hasattr(value, "tolist"):
             return value.tolist()
-        for given, convert in ((Mapping, dict), (range, list), (PathLike, str)):
-            if isinstance(value, given):
-                return convert(value)
+        if isinstance(value, PathLike):
+            return str(value)
+        if isinstance(value, Mapping | range):
+            return dict(value) if isinstance(value, Mapping) else list(value)
         raise InputError(f"config: {value!r:.80} is not a number, text, list or mapping")
 
     try:

@@ -18,7 +18,7 @@ def build_method(entry: Any) -> Method:
     if isinstance(name, str) and ":" in name:
         from cpdbench.detectors.plugin import build_plugin
 
-        method = build_plugin(name, parameters)
+        method: Method = build_plugin(name, parameters)
     else:
         method = METHODS[name].parse(parameters)
     if filter_entry is None:

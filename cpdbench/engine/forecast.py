@@ -29,8 +29,8 @@ _USUAL_RUN_LENGTH = 1000
 def forecast_text(experiment: Experiment, workers: int) -> str:
     check_fit(experiment)
     cells = experiment.cells
-    sizes = {"scenario": experiment.scenarios, "detector": experiment.detectors, "cell": cells}
-    counts = ", ".join(_counted(len(things), noun) for noun, things in sizes.items())
+    sizes = len(experiment.scenarios), len(experiment.detectors), len(cells)
+    counts = ", ".join(map(_counted, sizes, ("scenario", "detector", "cell")))
     lines = [f"{experiment.name}: {counts}"]
     for scenario, detector in cells[:_CELLS_SHOWN]:
         levels = ", ".join(map(str, detector.levels))

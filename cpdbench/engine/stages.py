@@ -65,9 +65,8 @@ def summary_and_curve_rows(evaluations: Sequence[Evaluation], runner: Runner) ->
             areas = {"pr_auc": pointwise_area(*pooled), "event_pr_auc": event_area(*pooled)}
             groups.append(({}, areas))
             curve = pr_curve(*pooled)
-            curve["threshold"] = curve["threshold"] * (
-                -1 if evaluation.ready.method.alarms_below else 1
-            )
+            if evaluation.ready.method.alarms_below:  # its scores were turned round
+                curve["threshold"] = -curve["threshold"]
             points = zip(*curve.values(), strict=True)
             curves += [names | dict(zip(curve, point, strict=True)) for point in points]
         for keys, estimates in groups:

@@ -20,7 +20,7 @@ def measure(paths: Floats, alarmed: Flags, change_at: Indices, wanted: Measure) 
         return np.where(exists, paths[np.arange(runs), np.minimum(indices, length - 1)], np.nan)
 
     crossings = alarmed & ~earlier
-    crossed, crossing = crossings.any(axis=1), crossings.argmax(axis=1)
+    crossed, crossing = np.asarray(crossings.any(axis=1)), crossings.argmax(axis=1)
     return {
         "max_before": np.fmax.reduce(before, axis=1),
         "percentile_before": percentile,

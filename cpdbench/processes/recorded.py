@@ -34,7 +34,7 @@ class Recorded(Scenario):
         return self.changed is not None
 
     def draw(self, rng: np.random.Generator, runs: int) -> Sample:
-        flips = [] if self.changed is None else np.diff(self.changed, prepend=False)
+        flips = np.empty(0) if self.changed is None else np.diff(self.changed, prepend=False)
         return Sample(np.array([self.values], dtype=float), np.flatnonzero(flips)[None])
 
     def between(self, start: int, stop: int) -> Self:

@@ -183,7 +183,8 @@ class Simulated(Scenario):
         ]
         if any(isinstance(time, Range) for time in times) or any(p.varies for p in processes):
             drawn = [_draw(rng, 1, processes, times, length) for _ in range(runs)]
-            return Sample(*(np.vstack(parts) for parts in zip(*drawn, strict=True)))
+            values, changes = zip(*drawn, strict=True)
+            return Sample(np.vstack(values), np.vstack(changes))
         return Sample(*_draw(rng, runs, processes, times, length))
 
 
@@ -191,7 +192,8 @@ def _draw(
     rng: np.random.Generator, runs: int, processes: list[Process], times: list[Any], length: int
 ) -> tuple[np.ndarray, np.ndarray]:
     """`times` are the lengths of all regimes but the last; `processes` repeat if they run out."""
-    changes = list(accumulate(t.draw(rng, True) if isinstance(t, Range) else t for t in times))
+    spans = [int(t.draw(rng, whole=True)) if isinstance(t, Range) else t for t in times]
+    changes = list(accumulate(spans))
     realised = [process.realise(rng) for process in processes]
     edges = [0, *changes, length]
     regimes = [

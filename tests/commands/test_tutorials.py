@@ -45,6 +45,12 @@ def test_compare_my_detector(cli):
     assert set(before.loc[differs, "detector"]) == {"mine"}
 
 
+def test_the_python_example(cli, capsys):
+    exec(re.search(r"```python\n(.*?)```", (DOCS / "python.md").read_text(), re.DOTALL)[1], {})
+    assert 200 <= int(capsys.readouterr().out.split()[0]) <= 210
+    assert Path("results/quiet/summary.parquet").is_file()
+
+
 def test_choose_a_threshold(cli):
     follow(cli, "tutorial-choose.md")
     quoted = re.search(r"threshold=([\d.]+)", (DOCS / "tutorial-choose.md").read_text())[1]
