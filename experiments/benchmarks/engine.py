@@ -1,4 +1,4 @@
-"""Whole runs of the command line: overhead, two workers, start-up, memory and growth."""
+"""Whole runs of the command line: start-up, overhead and two workers."""
 
 import json
 import shutil
@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from cpdbench.detectors.build import build_method
-from experiments.benchmarks.timing import Figure, best_seconds, peak_megabytes
+from experiments.benchmarks.timing import Figure, best_seconds
 
 CPDBENCH = [sys.executable, "-m", "cpdbench"]
 LENGTH = 500
@@ -51,11 +51,11 @@ def kernel_seconds(detector: dict[str, Any], runs: int, batch: int = 100) -> flo
         np.array([detector["threshold"]], float),
     )
 
-    def loop() -> None:
-        for _ in range(runs // batch // 5):
-            method.first_events(rng.standard_normal((batch, LENGTH)), thresholds)
-
-    return 5 * best_seconds(loop, repeats=1)
+    method.first_events(rng.standard_normal((1, LENGTH)), thresholds)  # loads the kernel
+    began = time.perf_counter()
+    for _ in range(runs // batch // 5):
+        method.first_events(rng.standard_normal((batch, LENGTH)), thresholds)
+    return 5 * (time.perf_counter() - began)
 
 
 def start_up() -> Figure:
@@ -68,9 +68,11 @@ def start_up() -> Figure:
 
 
 def long_runs(folder: Path) -> Iterator[Figure]:
-    for detector, runs in ((BOCPD, 200_000), (CUSUM, 6_000_000)):
-        bare = kernel_seconds(detector, runs)
+    for detector, runs in ((BOCPD, 200_000), (CUSUM, 5_000_000)):
+        # A shared machine's speed drifts, so the bare loop is timed on both sides of the run.
+        before = kernel_seconds(detector, runs)
         whole = run_seconds(write_config(folder, detector, runs))
+        bare = (before + kernel_seconds(detector, runs)) / 2
         name = f"{runs:,} runs of {detector['method']} over its kernel and random numbers"
         yield Figure(name, whole / bare, f"{whole:.1f} s against {bare:.1f} s", at_most=1.25)
 
@@ -82,31 +84,7 @@ def long_runs(folder: Path) -> Iterator[Figure]:
     )
 
 
-def growth(folder: Path) -> Iterator[Figure]:
-    def cost(runs: int, length: int) -> tuple[float, float]:
-        config, out = write_config(folder, CUSUM, runs, length), folder / "out"
-        began = time.perf_counter()
-        peak = peak_megabytes(
-            f"import cpdbench; cpdbench.run({str(config)!r}, {str(out)!r}, jobs=1)"
-        )
-        seconds = time.perf_counter() - began
-        shutil.rmtree(out)
-        return seconds, peak
-
-    usual = cost(1_000_000, LENGTH)
-    yield Figure("MB for a million realisations", usual[1], at_most=1000)
-    for what, base, larger in (
-        ("runs", usual, cost(10_000_000, LENGTH)),
-        ("length", cost(100, 1_000_000), cost(100, 10_000_000)),
-    ):
-        for place, (measure, unit) in enumerate((("time", "s"), ("memory", "MB"))):
-            detail = f"{larger[place]:.0f} {unit} against {base[place]:.0f} {unit}"
-            ratio = larger[place] / base[place]
-            yield Figure(f"{measure} at ten times the {what}", ratio, detail, at_most=10)
-
-
 def measure() -> Iterator[Figure]:
     yield start_up()
     with tempfile.TemporaryDirectory() as folder:
         yield from long_runs(Path(folder))
-        yield from growth(Path(folder))

@@ -13,6 +13,11 @@ BORROWING: dict[str, Any] = {"_nrt": False}
 FUSED = {"contract"}
 
 
-def borrowing(fastmath: set[str] | bool = False) -> Callable[[Function], Function]:
-    """The flags are always given, since a kernel without any takes its first caller's."""
-    return kernel(fastmath=fastmath, **BORROWING)
+def borrowing(
+    fastmath: set[str] | bool = False, inline: bool = False
+) -> Callable[[Function], Function]:
+    """The flags are always given, since a kernel without any takes its first caller's.
+
+    `inline` is for what runs at every step: a call copies each array of a model or a posterior.
+    """
+    return kernel(fastmath=fastmath, forceinline=inline, **BORROWING)

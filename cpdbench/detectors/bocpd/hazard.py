@@ -1,7 +1,5 @@
 """The prior on when changes come: the same probability at every step."""
 
-import math
-
 from cpdbench.detectors.bocpd.borrowing import borrowing
 
 #: Even odds of a change within 500 values, as in Tatyanenko 2024.
@@ -9,6 +7,6 @@ DEFAULT_HAZARD = 1 - 0.5 ** (1 / 500)
 
 
 @borrowing()
-def log_odds(hazard: float) -> float:
+def odds(hazard: float) -> float:
     """The weight of the run that a step opens, against that of all the runs that go on."""
-    return math.log(hazard / (1 - hazard))
+    return hazard / (1 - hazard)

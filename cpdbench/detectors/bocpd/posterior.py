@@ -12,9 +12,9 @@ import numpy as np
 from cpdbench.arrays import NONE, Floats
 from cpdbench.compiled import VECTOR_MATH
 from cpdbench.detectors.bocpd.borrowing import FUSED, borrowing
-from cpdbench.detectors.bocpd.hazard import log_odds
+from cpdbench.detectors.bocpd.hazard import odds
 from cpdbench.detectors.bocpd.models.contract import Model, absorb, fit
-from cpdbench.detectors.bocpd.vector_math import exp
+from cpdbench.detectors.bocpd.vector_math import aligned, exp
 
 #: Loops run over a multiple of this many runs, so that none ends in scalar code.
 LANES = 8
@@ -38,7 +38,8 @@ class Posterior(NamedTuple):
 
     @classmethod
     def sized(cls, hazard: float, learn: int, slots: int) -> "Posterior":
-        return cls(hazard, np.empty(learn), np.full(slots, -np.inf), np.empty(slots), np.zeros(6))
+        weights = aligned(np.zeros(slots))
+        return cls(hazard, np.empty(learn), np.full(slots, -np.inf), weights, np.zeros(6))
 
 
 @borrowing()
@@ -54,7 +55,7 @@ def begin(model: Model, posterior: Posterior, segment: Floats) -> None:
     scalars[REMEMBERED] = np.nan
 
 
-@borrowing()
+@borrowing(inline=True)
 def step(model: Model, posterior: Posterior, segment: Floats) -> None:
     """Absorb the last value of `segment`, which starts with the learning sample."""
     scalars = posterior.scalars
@@ -80,16 +81,16 @@ def step(model: Model, posterior: Posterior, segment: Floats) -> None:
         scale = _peak(model.evidence, offsets, runs)
         total = _weigh(model.evidence, offsets, scale, weights)
     scalars[TOTAL] = total
-    scalars[NEXT_OFFSET] = scale + math.log(total) + log_odds(posterior.hazard)
+    scalars[NEXT_OFFSET] = scale + math.log(total * odds(posterior.hazard))
 
 
-@borrowing()
+@borrowing(inline=True)
 def is_broken(posterior: Posterior) -> bool:
     """Whether the model cannot explain the last value at all, or has lost its only value."""
     return posterior.scalars[TOTAL] == 0 or posterior.scalars[DEPARTURE] != NONE
 
 
-@borrowing()
+@borrowing(inline=True)
 def probability(posterior: Posterior, length: int) -> float:
     """That exactly the last `length` values belong to the current run."""
     total = posterior.scalars[TOTAL]
@@ -110,11 +111,14 @@ def likeliest(posterior: Posterior, longest: int) -> int:
 
 @borrowing(FUSED)
 def _weigh(evidence: Floats, offsets: Floats, scale: float, weights: Floats) -> float:
-    for member in range(len(evidence)):
+    # The first member has a loop of its own, in which the constants of `exp` stay in registers.
+    row = evidence[0]
+    for run in range(len(weights)):
+        weights[run] = exp(offsets[run] + row[run] - scale)
+    for member in range(1, len(evidence)):
         row = evidence[member]
         for run in range(len(weights)):
-            weight = exp(offsets[run] + row[run] - scale)
-            weights[run] = weights[run] + weight if member else weight
+            weights[run] += exp(offsets[run] + row[run] - scale)
     return _total(weights)
 
 

@@ -31,7 +31,7 @@ RULES = {
 }
 
 
-@borrowing()
+@borrowing(inline=True)
 def read_statistic(rule: int, posterior: Posterior) -> float:
     """Call it once after every step. A broken model alarms at any threshold."""
     steps, broken = int(posterior.scalars[STEPS]), is_broken(posterior)

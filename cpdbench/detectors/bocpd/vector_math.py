@@ -7,6 +7,7 @@ import numpy as np
 from numba import types
 from numba.extending import intrinsic
 
+from cpdbench.arrays import Floats
 from cpdbench.compiled import kernel
 
 # Chebyshev interpolants, lowest power first, good to 2e-14: of log((1 + s) / (1 - s)) / s in
@@ -38,6 +39,7 @@ _ROOT_HALF = int(np.float64(math.sqrt(0.5)).view(np.int64))
 #: Added to a float, it leaves the nearest whole number in the low bits.
 _ROUNDER = 1.5 * 2.0**_MANTISSA_BITS
 _EXP_LIMIT = 700.0
+_LINE = 64
 
 # Reassociation would undo the rounding trick, so these two allow fused multiply-adds only.
 _exact_kernel = kernel(fastmath={"contract"}, forceinline=True)
@@ -52,6 +54,15 @@ def _reinterpreter(source: Any, target: Any) -> Any:
 
 _bits_of = _reinterpreter(types.float64, types.int64)
 _float_of = _reinterpreter(types.int64, types.float64)
+
+
+def aligned(values: Floats) -> Floats:
+    """A copy that starts on a cache line, so that no vector of it straddles two."""
+    room = np.empty(values.size + _LINE // values.itemsize)
+    skip = -room.ctypes.data % _LINE // values.itemsize
+    copy = room[skip : skip + values.size].reshape(values.shape)
+    copy[...] = values
+    return copy
 
 
 @_exact_kernel
@@ -74,8 +85,7 @@ def exp(x: float) -> float:
     rounded = power + _ROUNDER
     f = power - (rounded - _ROUNDER)
     c = _EXP2
-    square = f * f
-    even = c[0] + square * (c[2] + square * (c[4] + square * (c[6] + square * c[8])))
-    odd = c[1] + square * (c[3] + square * (c[5] + square * (c[7] + square * c[9])))
-    result = _float_of(_bits_of(even + f * odd) + (_bits_of(rounded) << _MANTISSA_BITS))
+    tail = c[5] + f * (c[6] + f * (c[7] + f * (c[8] + f * c[9])))
+    series = c[0] + f * (c[1] + f * (c[2] + f * (c[3] + f * (c[4] + f * tail))))
+    result = _float_of(_bits_of(series) + (_bits_of(rounded) << _MANTISSA_BITS))
     return result if x > -_EXP_LIMIT else 0.0

@@ -10,7 +10,7 @@ from scipy.special import gammaln
 from cpdbench.arrays import Floats
 from cpdbench.detectors.bocpd.borrowing import borrowing
 from cpdbench.detectors.bocpd.models.contract import LARGEST
-from cpdbench.detectors.bocpd.vector_math import log
+from cpdbench.detectors.bocpd.vector_math import aligned, log
 
 #: The entries of `prior`.
 MEAN, LEARN = range(2)
@@ -27,7 +27,8 @@ class Exponential(NamedTuple):
 
     @classmethod
     def sized(cls, learn: int, slots: int) -> "Exponential":
-        return cls(np.zeros(2), np.ones(slots), *_tables(learn, slots), np.zeros((1, slots)))
+        evidence = aligned(np.zeros((1, slots)))
+        return cls(np.zeros(2), np.ones(slots), *_tables(learn, slots), evidence)
 
     def fit(self, sample: Floats) -> bool:
         mean, all_zero = 0.0, True
@@ -52,7 +53,7 @@ class Exponential(NamedTuple):
 @lru_cache(maxsize=8)
 def _tables(learn: int, slots: int) -> tuple[Floats, Floats]:
     a = learn + np.arange(1.0, slots + 1)
-    return a, gammaln(a) - gammaln(learn) + learn * math.log(learn)
+    return aligned(a), aligned(gammaln(a) - gammaln(learn) + learn * math.log(learn))
 
 
 @borrowing()

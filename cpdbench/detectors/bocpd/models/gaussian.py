@@ -10,7 +10,7 @@ from scipy.special import gammaln
 from cpdbench.arrays import Floats
 from cpdbench.detectors.bocpd.borrowing import borrowing
 from cpdbench.detectors.bocpd.models.contract import LARGEST
-from cpdbench.detectors.bocpd.vector_math import log
+from cpdbench.detectors.bocpd.vector_math import aligned, log
 
 
 class Gaussian(NamedTuple):
@@ -18,7 +18,8 @@ class Gaussian(NamedTuple):
 
     prior: Floats
     mean: Floats
-    b: Floats
+    #: Twice b, which saves the loop a multiplication.
+    squares: Floats
     gain: Floats
     a: Floats
     constant: Floats
@@ -27,29 +28,29 @@ class Gaussian(NamedTuple):
     @classmethod
     def sized(cls, learn: int, slots: int) -> "Gaussian":
         state = np.zeros(4), np.zeros(slots), np.ones(slots)
-        return cls(*state, *_tables(learn, slots), np.zeros((1, slots)))
+        return cls(*state, *_tables(learn, slots), aligned(np.zeros((1, slots))))
 
     def fit(self, sample: Floats) -> bool:
         return fit_scale(sample, self.prior)
 
     def absorb(self, segment: Floats, newest: int, count: int) -> bool:
         x = standardise(segment[-1], self.prior)
-        mean, b, evidence = self.mean[newest:], self.b[newest:], self.evidence[0]
-        mean[0], b[0] = 0.0, self.prior[LEARN] / 2
+        mean, squares, evidence = self.mean[newest:], self.squares[newest:], self.evidence[0]
+        mean[0], squares[0] = 0.0, self.prior[LEARN]
         for run in range(count):
             error = x - mean[run]
-            step = error * self.gain[run]
-            mean[run] += step
-            b[run] += 0.5 * error * (error - step)
-            evidence[run] = self.constant[run] - self.a[run] * log(b[run])
+            mean[run] = updated = mean[run] + error * self.gain[run]
+            squares[run] = total = squares[run] + error * (x - updated)
+            evidence[run] = self.constant[run] - self.a[run] * log(total)
         return True
 
 
 @lru_cache(maxsize=8)
 def _tables(learn: int, slots: int) -> tuple[Floats, Floats, Floats]:
     k = learn + np.arange(1.0, slots + 1)
-    prior_term = learn / 2 * math.log(learn / 2) - gammaln(learn / 2)
-    return 1 / k, k / 2, gammaln(k / 2) + prior_term + np.log(learn / k) / 2
+    prior_term = learn / 2 * math.log(learn) - gammaln(learn / 2)
+    constant = gammaln(k / 2) + prior_term + np.log(learn / k) / 2
+    return aligned(1 / k), aligned(k / 2), aligned(constant)
 
 
 #: The entries of `prior`. The mean and the sd are in units of UNIT, which keeps squares in range.
