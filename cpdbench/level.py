@@ -5,6 +5,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from cpdbench import limits
 from cpdbench.errors import InputError
 from cpdbench.parameters import Number, Parameters, Probability
 
@@ -20,7 +21,7 @@ class Level(Parameters):
     """The value of the statistic at which the detector alarms."""
     alpha: Probability | None = None
     """The probability of any alarm in a change-free series."""
-    arl: Annotated[Number, Field(gt=1)] | None = None
+    arl: Annotated[Number, Field(gt=1, le=limits.ARL)] | None = None
     """The mean run length without a change."""
 
     @model_validator(mode="after")

@@ -10,5 +10,6 @@ SWEEP = 10_000
 CELLS = 200_000
 LENGTH = 100_000_000
 RUNS = 100_000_000
+ARL = 10_000_000
 #: Values pooled into one precision-recall area; later realisations do not enter it.
 AREA_VALUES = 2**23

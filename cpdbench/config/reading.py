@@ -36,6 +36,12 @@ class Items(list):
 
     lines: dict[int, int]
 
+    @classmethod
+    def like(cls, original: Any, items: Iterable[Any]) -> "Items":
+        copy = cls(items)
+        copy.lines = getattr(original, "lines", {})
+        return copy
+
 
 class YamlError(InputError):
     def __init__(self, reason: str, mark: Any, key: KeyPath = ()) -> None:

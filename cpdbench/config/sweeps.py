@@ -3,12 +3,13 @@
 import itertools
 import math
 import typing
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Any, NamedTuple
 
 from cpdbench import limits
-from cpdbench.config.reading import Entry
+from cpdbench.config.reading import Entry, Items
 from cpdbench.detectors import METHODS
 from cpdbench.errors import InputError, KeyPath
 from cpdbench.filters import FILTERS
@@ -44,10 +45,16 @@ def expand(entry: Any, model: type[Parameters] | None = None, key: KeyPath = ())
     for name, value in entry.items():
         field = model.model_fields.get(name) if model else None
         choices.append(_choices(value, field and field.annotation, (*key, name)))
+    return _combinations(choices, key, lambda new: Entry.like(entry, zip(entry, new, strict=True)))
+
+
+def _combinations(
+    choices: list[list[Variant]], key: KeyPath, assemble: Callable[[list[Any]], Any]
+) -> list[Variant]:
     refuse_large_sweep(math.prod(map(len, choices)), key)
     return [
         Variant(
-            Entry.like(entry, zip(entry, (choice.value for choice in chosen), strict=True)),
+            assemble([choice.value for choice in chosen]),
             tuple(path for choice in chosen for path in choice.swept),
         )
         for chosen in itertools.product(*choices)
@@ -62,6 +69,8 @@ def refuse_large_sweep(size: int, key: KeyPath = ()) -> None:
 def leaves(value: Any, key: KeyPath = ()) -> dict[str, Any]:
     """An expanded entry by dotted paths. A process or method stands at its own path by title."""
     path = ".".join(map(str, key))
+    if _holds_entries(value):
+        value = dict(enumerate(value))
     if not isinstance(value, Mapping):
         if _is_list(value):
             return {path: str(list(value))}
@@ -86,6 +95,9 @@ def _choices(value: Any, annotation: Any, key: KeyPath) -> list[Variant]:
         return [Variant(value)]
     if _list_depth(value) > _expected_depth(annotation):
         return _alternatives(value, _model_in(annotation), key)
+    if _holds_entries(value):
+        choices = [expand(item, None, (*key, place)) for place, item in enumerate(value)]
+        return _combinations(choices, key, partial(Items.like, value))
     return expand(value, _model_in(annotation), key)
 
 
@@ -120,6 +132,11 @@ def _registry(entry: Mapping, key: KeyPath) -> Registry | None:
 
 def _is_list(value: Any) -> bool:
     return isinstance(value, list | tuple)
+
+
+def _holds_entries(value: Any) -> bool:
+    """Such as segments, each of which may have sweeps of its own."""
+    return _is_list(value) and any(isinstance(item, Mapping) for item in value)
 
 
 def _list_depth(value: Any) -> int:

@@ -21,7 +21,7 @@ from cpdbench.metrics.thresholds import strictest
 from cpdbench.parameters import digest
 from cpdbench.processes.base import Process
 
-_TRIAL_RUNS, _TRIAL_LENGTH = 40, 500
+_TRIAL_RUNS, _TRIAL_VALUES, _OPEN_TRIAL_LENGTH = 40, 200_000, 800
 
 
 @dataclass
@@ -42,12 +42,12 @@ def check_fit(experiment: Experiment) -> None:
         if Level() in cell.detector.levels and not cell.detector.method.needs_training:
             _unsimulated(cell, cell.detector.method, Level(), cell.scenario.parts[0].fixed_length)
         if cell.scenario.processes and not cell.detector.method.needs_training:
-            by_law[digest(cell.scenario.processes[0])].append(cell)
+            length = min(cell.scenario.parts[0].fixed_length or _OPEN_TRIAL_LENGTH, _TRIAL_VALUES)
+            by_law[digest(cell.scenario.processes[0]), length].append(cell)
     misfits = defaultdict(list)
-    for cells in by_law.values():
-        longest = min(max(c.scenario.parts[0].longest for c in cells), _TRIAL_LENGTH)
-        length = max(longest, *(cell.detector.method.min_length for cell in cells))
-        runs = max(min(_TRIAL_RUNS, _TRIAL_RUNS * _TRIAL_LENGTH * 10 // length), 1)
+    for (_, length), cells in by_law.items():
+        length = max(length, *(cell.detector.method.min_length for cell in cells))
+        runs = max(min(_TRIAL_RUNS, _TRIAL_VALUES // length), 1)
         trial = cells[0].scenario.processes[0].draw(np.random.default_rng(0), runs, 0, length)
         if not np.isfinite(trial).all():
             raise InputError(f"{cells[0]}: the process draws values that are not finite")
@@ -58,7 +58,7 @@ def check_fit(experiment: Experiment) -> None:
             except InputError as error:
                 raise InputError(f"{cell}: {error}") from None
     for first, *others in misfits.values():
-        warn(first + (f" (and likewise for {len(others)} other laws)" if others else ""))
+        warn(first + (f" (and likewise for {len(others)} other cases)" if others else ""))
 
 
 def with_models(experiment: Experiment, cells: Sequence[Cell], runner: Runner) -> list[Prepared]:

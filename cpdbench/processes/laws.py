@@ -66,7 +66,7 @@ class Uniform(Law):
         return self
 
     def sample(self, rng: Generator, shape: Shape) -> ndarray:
-        return rng.uniform(self.low, self.high, shape)
+        return self.low + (self.high - self.low) * rng.random(shape)
 
 
 class Weibull(Law):

@@ -60,6 +60,13 @@ def test_a_list_parameter_is_swept_by_a_list_of_lists():
     assert (count([0.5, 0.2]), count([[0.5, 0.2], [0.1]])) == (1, 2)
 
 
+def test_a_sweep_within_segments(tmp_path):
+    segments = [{**NORMAL, "length": 50}, {**NORMAL, "length": 50, "mean": [0, 9]}]
+    summary = run(study([{"name": "steps", "segments": segments}], ["max_t"]), tmp_path)
+    assert row(summary, "f1", scenario="steps (segments.1.mean=9)")["value"] == 1
+    assert row(summary, "f1", **{"segments.1.mean": 0})["value"] < 0.1
+
+
 def test_numbers_are_read_and_names_stay_as_typed():
     text = "{a: 1e-7, b: 010, name: 1.10, label: no, c: '5', parameters: {name: 3, f: 1/7}}"
     assert parse_value(text) == {

@@ -57,6 +57,7 @@ def refusal(cli, text):
         ("runs: 10", "tables: [{name: t, metric: power, rows: [befor]}]", ["'before'"]),
         ("runs: 10", "runs: !!python/object/apply:print [1]", ["bad.yaml:1", "tag"]),
         ("  - method", "\t- method", ["bad.yaml:11", "tabs"]),
+        ("threshold: 4", "arl: 1e9", ["bad.yaml:12", "10000000"]),
         ("runs: 10", "runs: 1e12", ["bad.yaml:1", "100000000"]),
         ("length: 100", "length: 1e12", ["bad.yaml:3", "limit"]),
         ("length: 100", "length: until alarm", ["bad.yaml:3", "until_alarm"]),

@@ -57,6 +57,12 @@ def test_a_chart_that_does_not_fit_its_scenario_warns(tmp_path):
         run(study([{**QUIET, "before": {**NORMAL, "mean": 10}}]), tmp_path)
 
 
+def test_a_method_is_tried_at_the_scenarios_own_length(tmp_path):
+    slow = {"process": "sinusoid", "frequency": 0.004, "noise_sd": 0.1}
+    summary = run(study([{"length": 6000, "before": slow}], ["ssa_frequency"], runs=40), tmp_path)
+    assert row(summary, "significance")["value"] < 0.25
+
+
 def test_without_a_scenario_levels_refer_to_the_own_null():
     by_alpha = cpdbench.detector(**CHART, alpha=0.05).threshold_for(100)
     assert by_alpha == pytest.approx(stats.norm.ppf(0.95 ** (1 / 100)), abs=0.05)
