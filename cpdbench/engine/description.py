@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from cpdbench.config.plan import DetectorPlan, Experiment, ScenarioPlan
-from cpdbench.parameters import digest
+from cpdbench.parameters import Parameters, digest
+from cpdbench.processes.drawn import DrawnProcess
 from cpdbench.processes.simulated import UNTIL_ALARM
 from cpdbench.version import __version__
 
@@ -51,6 +52,7 @@ def _scenario(plan: ScenarioPlan) -> dict[str, Any]:
         "after": plan.titles[1],
         "null": digest(plan.processes[:1] or plan.name, length),
         "seed": plan.seed,
+        "parameters": _in_full(plan.parts[0]) if plan.processes else None,
         "scoring": plan.scoring.model_dump(mode="json"),
     }
 
@@ -62,4 +64,17 @@ def _detector(plan: DetectorPlan) -> dict[str, Any]:
         "method": plan.leaves.get("detector.method", plan.method.kind),
         "setup": digest(plan.method),
         "online": plan.method.online,
+        "parameters": _in_full(plan.method),
+        "levels": [level.model_dump(exclude_none=True) for level in plan.levels],
     }
+
+
+def _in_full(value: Any) -> Any:
+    """With every default filled in. Files and code are left to the config, which names them."""
+    if isinstance(value, DrawnProcess):
+        return value.entry
+    if isinstance(value, Parameters):
+        return ({"kind": value.kind} if value.kind else {}) | {k: _in_full(v) for k, v in value}
+    if isinstance(value, tuple):
+        return [_in_full(item) for item in value]
+    return value if isinstance(value, int | float | str | dict) else None

@@ -72,6 +72,14 @@ def test_a_manifest_cannot_reach_outside_its_folder(tmp_path):
     assert (tmp_path / "thesis.txt").exists()
 
 
+def test_the_manifest_resolves_defaults(tmp_path):
+    run(study([QUIET]), tmp_path)
+    manifest = json.loads((tmp_path / "manifest.json").read_text())
+    assert manifest["detectors"][0]["parameters"]["k"] == 0.5
+    assert manifest["scenarios"][0]["parameters"]["before"]["sd"] == 1
+    assert manifest["versions"]["cpdbench"] == cpdbench.__version__
+
+
 def test_format_1_opens_whole(cli, tmp_path):
     """The fixture was written by the first release. It is never regenerated."""
     folder = shutil.copytree(Path(__file__).with_name("format_1"), tmp_path / "old")
