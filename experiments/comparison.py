@@ -144,7 +144,7 @@ def _verdict(figure: Published, ours: Ours, z: float) -> str:
         room = gap if figure.relation == ">=" else -gap
         if room >= 0:
             return "borderline" if room < Z * ours.se else agreed
-        agreed = "borderline"
+        agreed = "differs" if figure.status == "differs" else "borderline"
     if close:
         return agreed
     return "differs" if figure.status == "differs" else "MISMATCH"
