@@ -26,7 +26,7 @@ def _cells(field: Any, data: Any) -> Any:
     if "pandas.period" in f"{kind} {field.metadata}":
         return _period_labels(field, data)
     if pa.types.is_timestamp(kind) and kind.tz is None:
-        return _as_array(data, f"datetime64[{kind.unit}]", np.datetime64("NaT"))
+        return _as_array(data, f"datetime64[{kind.unit}]", np.datetime64("NaT", kind.unit))
     numeric = (pa.types.is_floating, pa.types.is_integer, pa.types.is_decimal, pa.types.is_boolean)
     if any(is_kind(kind) for is_kind in numeric):
         return _as_array(data.cast(pa.float64(), safe=False), "float64", np.nan)
