@@ -24,6 +24,7 @@ from cpdbench.store import tables
 from cpdbench.store.folder import (
     CURVES,
     OUTCOMES,
+    REPORT,
     SUMMARY,
     THRESHOLDS,
     Content,
@@ -95,7 +96,7 @@ def redraw(path: str | PathLike[str]) -> Path:
     """Draw the tables, plots and report again from the stored results; returns the report."""
     require_manifest(Path(path))
     with hold_folder(Path(path)) as folder:
-        return _draw(folder, read_results(folder.path), report=True)["report.html"]
+        return _draw(folder, read_results(folder.path), report=True)[REPORT]
 
 
 @contextmanager

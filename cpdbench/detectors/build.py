@@ -1,8 +1,6 @@
 """From a config's entry to a method, with its filter and sliding window around it."""
 
-from typing import Annotated, Any
-
-from pydantic import BeforeValidator
+from typing import Any
 
 from cpdbench.detectors import METHODS
 from cpdbench.detectors.base import Method
@@ -34,7 +32,3 @@ def build_method(entry: Any) -> Method:
         with InputError.within("filter"):
             method = filtered(method, filter_entry)
     return method
-
-
-#: The type of a parameter that is itself a method.
-AnyMethod = Annotated[Method, BeforeValidator(build_method)]

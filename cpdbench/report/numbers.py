@@ -44,11 +44,6 @@ def rounded_rate(value: float, se: float, low: float, high: float, runs: float) 
     return Rounded(_fixed(value, decimals), sign + _fixed(bound / scale, decimals))
 
 
-def with_error(value: float, se: float = nan) -> str:
-    """Such as "0.912 (0.009)"."""
-    return str(rounded(value, se))
-
-
 def exact(value: float, digits: int = 10) -> str:
     """A setting, or a figure with no error, in its shortest form."""
     if isnan(value):

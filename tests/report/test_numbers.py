@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from cpdbench.metrics.estimates import rate
-from cpdbench.report.numbers import exact, rounded, rounded_rate, with_error
+from cpdbench.report.numbers import exact, rounded, rounded_rate
 
 
 @pytest.mark.parametrize(
@@ -27,7 +27,7 @@ from cpdbench.report.numbers import exact, rounded, rounded_rate, with_error
     ],
 )
 def test_a_value_ends_where_its_error_does(value, se, text):
-    assert with_error(value, se) == text
+    assert str(rounded(value, se)) == text
 
 
 def test_rounding_is_small_beside_the_error_at_any_scale():
